@@ -1,0 +1,1 @@
+"""Plan an aircraft maintenance hangar."""

@@ -1,0 +1,1 @@
+"""Plain data: a problem, a plan, its cost, and the rules that it must keep."""

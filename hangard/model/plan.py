@@ -1,0 +1,162 @@
+"""What the planner decided: the format `hangard.plan/1`."""
+
+import json
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from hangard.model.problem import Problem, Request
+from hangard.model.values import PlannedTime, Record
+
+
+class Part(Record):
+    """A part of a plan. Other programs write plans too, so unknown fields are passed over."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+class Cost(Part):
+    total: float = Field(description="Rejection plus delays; `changes` is not part of it")
+    rejection: float = 0
+    arrival_delay: float = 0
+    departure_delay: float = 0
+    changes: float = 0
+
+    @property
+    def objective(self) -> float:
+        """What the planner minimises, and what `lower_bound` bounds."""
+        return self.total + self.changes
+
+
+class Cause(Part):
+    """One ground for a rejection or a delay."""
+
+    affects: Literal["acceptance", "roll_in", "roll_out"]
+    kind: Literal[
+        "hangar",  # too large for the floor
+        "door",  # too wide or too high for the door
+        "dates",  # its own ETA, work and ETD
+        "in_the_way",  # the visits, closures and keep-outs that are named
+        "movement_gap",  # the visits that are named, or the last reported movement, move then
+        "stability",  # it stays as it was published
+        "unproven",  # nothing is in the way: planning stopped before it found the better slot
+    ]
+    visits: tuple[str, ...] = ()
+    closures: tuple[str, ...] = ()
+    keep_outs: tuple[str, ...] = ()
+
+
+class Offer(Part):
+    """The earliest slot at which a rejected request would fit without disturbing anybody."""
+
+    x: float
+    y: float
+    roll_in: PlannedTime
+    roll_out: PlannedTime
+
+
+class Visit(Part):
+    id: str
+    status: Literal["parked", "accepted", "rejected"]
+    x: float | None = None
+    y: float | None = None
+    roll_in: PlannedTime | None = None
+    roll_out: PlannedTime | None = None
+    reason: str | None = Field(None, description="Why it is rejected or late, in words")
+    causes: tuple[Cause, ...] | None = Field(None, description="The reason, as fields")
+    offer: Offer | None = None
+
+
+class Movement(Part):
+    at: PlannedTime
+    id: str
+    kind: Literal["roll_in", "roll_out"]
+
+
+class Stage(Part):
+    name: str
+    cost: float
+    seconds: float
+
+
+class Solver(Part):
+    seconds: float
+    stages: tuple[Stage, ...] = ()
+
+
+class Change(Part):
+    """One difference from the version before."""
+
+    id: str
+    kind: str
+    text: str
+
+
+class Alert(Part):
+    """Something that a planner should look at."""
+
+    id: str
+    kind: str
+    text: str
+
+
+class Source(Part):
+    """A message that led to this version."""
+
+    file: str
+    type: str
+    id: str
+    message_id: str | None = None
+
+
+class Plan(Part):
+    """A decision for every aircraft of a problem, with the problem itself."""
+
+    format: Literal["hangard.plan/1"] = "hangard.plan/1"
+    version: int | None = None
+    published_at: PlannedTime | None = None
+    status: Literal["optimal", "feasible"] = "feasible"
+    cost: Cost
+    lower_bound: float | None = None
+    solver: Solver | None = None
+    visits: tuple[Visit, ...]
+    movements: tuple[Movement, ...] = ()
+    deferred: tuple[Request, ...] = Field((), description="Requests beyond the horizon")
+    changes: tuple[Change, ...] = ()
+    messages: tuple[Source, ...] = ()
+    alerts: tuple[Alert, ...] = ()
+    problem: Problem
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better plan might still save, if there is a bound."""
+        if self.lower_bound is None:
+            return None
+        cost = self.cost.objective
+        return max(0.0, 1 - self.lower_bound / cost) if cost else 0.0
+
+    def to_json(self) -> str:
+        """The plan as a file holds it: absent fields left out, but a missing bound as null."""
+        fields = self.model_dump(mode="json", exclude_none=True) | {"lower_bound": self.lower_bound}
+        ordered = {name: fields[name] for name in type(self).model_fields if name in fields}
+        return json.dumps(ordered, indent=1, ensure_ascii=False) + "\n"
+
+
+def movements_of(visits: tuple[Visit, ...]) -> tuple[Movement, ...]:
+    """Every roll-in and roll-out of these visits, in the order in which they are towed."""
+    # With a movement gap of 0 several may share a second: those by the door leave first,
+    # then the deepest enters first.
+    leaving = [
+        (visit.roll_out, 0, -(visit.y or 0), visit.id)
+        for visit in visits
+        if visit.status != "rejected" and visit.roll_out
+    ]
+    entering = [
+        (visit.roll_in, 1, visit.y or 0, visit.id)
+        for visit in visits
+        if visit.status == "accepted" and visit.roll_in
+    ]
+    return tuple(
+        Movement(at=at, id=name, kind="roll_in" if enters else "roll_out")
+        for at, enters, _, name in sorted(leaving + entering)
+    )

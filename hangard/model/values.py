@@ -1,0 +1,58 @@
+"""The kinds of value that every file is made of, each with its range."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field
+
+HOUR = timedelta(hours=1)
+FIRST_YEAR, LAST_YEAR = 2000, 2199
+MAX_METRES = 1_000
+MAX_HOURS = 17_520  # two years
+MAX_MONEY = 1e9
+
+
+class Record(BaseModel):
+    """Immutable, with no unknown field and no number that is not finite."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+
+def to_the_second(time: datetime) -> datetime:
+    return time.astimezone(UTC).replace(microsecond=0)
+
+
+def _in_range(time: datetime) -> datetime:
+    if not FIRST_YEAR <= time.year <= LAST_YEAR:
+        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
+    return to_the_second(time)
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as 'Europe/Berlin'") from None
+    return name
+
+
+Time = Annotated[AwareDatetime, AfterValidator(_in_range)]
+"""A time that somebody gave us: in UTC, to the whole second."""
+PlannedTime = Annotated[AwareDatetime, AfterValidator(to_the_second)]
+"""A time that the planner chose, which a long queue may push past the range of `Time`."""
+Zone = Annotated[str, Field(max_length=100), AfterValidator(_known_zone)]
+Id = Annotated[str, Field(min_length=1, max_length=200)]
+Text = Annotated[str, Field(max_length=2_000)]
+Size = Annotated[float, Field(ge=0.01, le=MAX_METRES)]
+Distance = Annotated[float, Field(ge=0, le=MAX_METRES)]
+Coordinate = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
+Hours = Annotated[float, Field(ge=0, le=MAX_HOURS)]
+PositiveHours = Annotated[float, Field(gt=0, le=MAX_HOURS)]
+Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]

@@ -1,0 +1,86 @@
+"""Builders and paths that tests share. Times are given as hours after `NOW`."""
+
+import json
+import runpy
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from hangard.model.problem import Closure, Hangar, KeepOut, Parked, Problem, Request
+from hangard.model.rules import check
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+NOW = datetime(2027, 1, 4, tzinfo=UTC)
+
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the benchmark data and the referee are not beside the checkout"
+)
+
+
+def at(hours):
+    return NOW + timedelta(seconds=round(hours * 3600))
+
+
+def hangar(**fields):
+    return Hangar(**{"width": 65, "length": 60, "buffer": 5} | fields)
+
+
+def request(name, eta=0, service=10, etd=None, **fields):
+    defaults = {
+        "width": 20,
+        "length": 22,
+        "reject_penalty": 1000,
+        "arrival_delay_penalty": 10,
+        "departure_delay_penalty": 20,
+    }
+    etd = eta + service if etd is None else etd
+    return Request(id=name, eta=at(eta), service_hours=service, etd=at(etd), **defaults | fields)
+
+
+def parked(name, x=5, y=5, remaining=10, etd=None, **fields):
+    defaults = {"width": 20, "length": 22, "departure_delay_penalty": 20}
+    etd = remaining if etd is None else etd
+    return Parked(id=name, x=x, y=y, remaining_hours=remaining, etd=at(etd), **defaults | fields)
+
+
+def closure(name, start, end):
+    return Closure(id=name, start=at(start), end=at(end))
+
+
+def keep_out(name, x, y, width, length, start=None, end=None):
+    start, end = (None if hours is None else at(hours) for hours in (start, end))
+    return KeepOut(id=name, x=x, y=y, width=width, length=length, start=start, end=end)
+
+
+def problem(*entries, **fields):
+    """A problem in the paper's hangar from any mix of aircraft, closures and keep-outs."""
+    kinds = {"parked": Parked, "requests": Request, "closures": Closure, "keep_outs": KeepOut}
+    lists = {key: [e for e in entries if isinstance(e, kind)] for key, kind in kinds.items()}
+    return Problem(**{"now": NOW, "hangar": hangar()} | lists | fields)
+
+
+def shared_problem(name):
+    """A benchmark instance or a case, by its name."""
+    folders = ("benchmarks/paper", "benchmarks/dense", "cases")
+    path = next(p for folder in folders if (p := SHARED / folder / f"{name}.json").exists())
+    return Problem.model_validate_json(path.read_bytes())
+
+
+@cache
+def _referee():
+    return runpy.run_path(str(SHARED / "referee.py"))["judge"]
+
+
+def referee_faults(plan):
+    document = json.loads(plan.to_json())
+    return _referee()(document["problem"], document)[0]
+
+
+def assert_valid(plan):
+    """The plan keeps every rule, by our checker and, where it is present, by the referee."""
+    assert [str(violation) for violation in check(plan)] == []
+    if SHARED.is_dir():
+        assert referee_faults(plan) == []
