@@ -1,0 +1,63 @@
+from statistics import mean
+
+import pytest
+
+from benchmarks.generator import FAMILIES, generate, named
+from hangard.model.values import HOUR
+from tests.support import needs_shared, shared_problem
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_seed_alone_decides_the_problem(family):
+    problem = generate(family, 12, seed=1)
+    assert len(problem.requests) == 12
+    assert problem == generate(family, 12, seed=1)
+    assert problem != generate(family, 12, seed=2)
+
+
+def test_a_larger_incremental_problem_extends_a_smaller():
+    assert generate("INC", 30, seed=4).requests[:10] == generate("INC", 10, seed=4).requests
+
+
+def test_congestion_draws_the_same_requests_together():
+    problems = named("CON", 20, seed=1)
+    loose, tight = (problems[f"CON-N020-S1_{level}x"].requests for level in ("1.0", "2.0"))
+    assert (tight[-1].eta - tight[0].eta) / (loose[-1].eta - loose[0].eta) == pytest.approx(
+        0.5, abs=0.001
+    )
+    assert [r.etd - r.eta for r in tight] == [r.etd - r.eta for r in loose]
+
+
+def averages(problems):
+    """Of the ETA, work, slack, footprint and rejection penalty of all their requests."""
+    figures = [
+        (
+            (r.eta - problem.now) / HOUR,
+            r.service_hours,
+            (r.etd - r.eta) / HOUR - r.service_hours,
+            r.width * r.length,
+            r.reject_penalty,
+        )
+        for problem in problems
+        for r in problem.requests
+    ]
+    return [mean(column) for column in zip(*figures, strict=True)]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name",
+    [
+        "RND-N160-I01",
+        "INC-N160",
+        "CON-N20-I03_1.0x",
+        "JET-N120-S2",
+        "AIRLINE-N120-S4",
+        "LONG-N1600-S5",
+    ],
+)
+def test_each_family_resembles_its_published_instances(name):
+    model = shared_problem(name)
+    ours = [generate(name.split("-")[0], len(model.requests), seed) for seed in range(10)]
+    assert (ours[0].hangar, ours[0].parked) == (model.hangar, model.parked)
+    assert averages(ours) == pytest.approx(averages([model]), rel=0.15)
