@@ -1,0 +1,44 @@
+"""How a command ends when something is wrong: a line that says why, and an exit status."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import NoReturn, ParamSpec
+
+import typer
+
+from hangard.cli.terminal import complain
+from hangard.planner.errors import Unplannable
+from hangard.reading.errors import InputError
+
+FAILED = 1
+"""A rule is broken, a message is refused or the daemon is down."""
+UNUSABLE = 2
+"""Wrong usage or unreadable input."""
+
+Arguments = ParamSpec("Arguments")
+
+
+def fail(*lines: str, status: int = FAILED) -> NoReturn:
+    for line in lines:
+        complain(line)
+    raise typer.Exit(status)
+
+
+def without_tracebacks(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Turn the errors that a user can cause into messages. Our own faults still show in full."""
+
+    @wraps(command)
+    def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        try:
+            command(*args, **kwargs)
+        except InputError as error:
+            fail(*error.errors, status=UNUSABLE)
+        except Unplannable as error:
+            fail(str(error))
+        except BrokenPipeError:
+            raise  # as in `| head`, which typer ends quietly
+        except OSError as error:
+            cause = error.strerror or str(error)
+            fail(f"{error.filename}: {cause}" if error.filename else cause, status=UNUSABLE)
+
+    return guarded

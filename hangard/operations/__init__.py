@@ -1,0 +1,1 @@
+"""Running a hangar, with no clock and no files: messages, facts and replanning."""

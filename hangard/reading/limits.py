@@ -1,0 +1,11 @@
+"""How much a file may hold. The ranges of single values are in `hangard.model.values`."""
+
+MEGABYTE = 1_000_000
+MAX_INBOX_BYTES = 10 * MEGABYTE
+MAX_PLAN_BYTES = 50 * MEGABYTE  # problems too
+MAX_CONFIG_BYTES = MEGABYTE
+MAX_DEPTH = 32
+MAX_VALUES = 1_000_000  # a parsed value takes a hundred times the room of its text
+MAX_MESSAGES = 10_000
+MAX_OPEN_REQUESTS = 5_000
+MAX_ERRORS = 50

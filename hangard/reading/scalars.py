@@ -1,0 +1,81 @@
+"""Single values as people write them. Each reader raises `ValueError` with the cause."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from hangard.reading.errors import advice, quoted
+
+_SEPARATORS = re.compile(r"[\s_\u200b-]+")
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+_NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?", re.ASCII)
+_DECIMAL_COMMA = re.compile(r"[+-]?\d++,\d{1,2}", re.ASCII)  # with three digits it may group them
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_LARGEST_EXACT = 2**53
+
+
+def folded(word: str) -> str:
+    """What all spellings of a key or keyword share: `Rolled In`, `rolledIn`, `rolled_in`."""
+    return _SEPARATORS.sub("", word).lower()
+
+
+def trimmed(words: str) -> str:
+    return words.strip().strip("\u200b").strip()
+
+
+def text(value: object) -> str:
+    if isinstance(value, str):
+        if bad := _NOT_TEXT.search(value):
+            raise ValueError(f"holds U+{ord(bad[0]):04X}, which is not a character of text")
+        return unicodedata.normalize("NFC", trimmed(value))
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"must be text, not {quoted(value)}")
+    if isinstance(value, int) and abs(value) < 10**200:
+        return str(value)
+    if abs(value) < _LARGEST_EXACT and value == int(value):
+        return str(int(value))
+    # 1.10 and 1.1 are one number, but two names.
+    raise ValueError(f"must be text or a whole number; put {quoted(value)} in quotes")
+
+
+def number(value: object) -> float:
+    if isinstance(value, str):
+        value = _written_number(trimmed(value))
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"must be a number, not {quoted(value)}")
+    try:
+        if math.isfinite(value):
+            return value
+    except OverflowError:
+        pass
+    raise ValueError("must be a finite number, not NaN, infinity or one with hundreds of digits")
+
+
+def _written_number(words: str) -> float:
+    if _NUMBER.fullmatch(words):
+        return float(words)
+    if _DECIMAL_COMMA.fullmatch(words):
+        return float(words.replace(",", "."))
+    if "," in words and _NUMBER.fullmatch(words.replace(",", "")):
+        raise ValueError(f"{quoted(words)} is ambiguous; write a number like 1234.5, with no comma")
+    raise ValueError(f"must be a number such as 12.5, with no unit, not {quoted(words)}")
+
+
+def truth(value: object) -> bool:
+    word = folded(value) if isinstance(value, str) else quoted(value)
+    if word not in _TRUTHS:
+        raise ValueError(f"must be true or false, not {quoted(value)}")
+    return _TRUTHS[word]
+
+
+def keyword(value: object, choices: Sequence[str]) -> str:
+    word = text(value)
+    if word in choices:
+        return word
+    for choice in choices:
+        if folded(choice) == folded(word):
+            return choice
+    if len(choices) == 1:
+        raise ValueError(f"must be {choices[0]!r}, not {quoted(word)}")
+    raise ValueError(f"{quoted(word)} is unknown; {advice(word, choices)}")

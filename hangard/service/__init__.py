@@ -1,0 +1,1 @@
+"""The daemon: the only part with clocks, threads and files."""

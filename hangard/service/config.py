@@ -1,0 +1,72 @@
+"""A site's config file: the planning settings, the folders, and the service's own settings."""
+
+import os
+from dataclasses import dataclass
+from datetime import UTC
+from itertools import combinations
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from hangard.model.values import Record
+from hangard.operations.settings import Settings
+from hangard.reading.errors import InputError
+from hangard.reading.limits import MAX_CONFIG_BYTES
+from hangard.reading.records import read_record
+from hangard.reading.syntax import parse_toml
+from hangard.reading.text import decode, read_bytes
+
+CONFIG_NAME = "hangard.toml"
+
+Days = Annotated[float, Field(gt=0, le=36_500)]
+
+
+class Paths(Record):
+    inbox: Path = Path("inbox")
+    outbox: Path = Path("outbox")
+    state: Path = Path("state")
+    metrics: Path | None = Field(None, description="A text file for Prometheus; default none")
+
+
+class Retention(Record):
+    """How long old files stay in the outbox. Without a figure they stay for ever."""
+
+    plan_days: Days | None = None
+    receipt_days: Days | None = None
+
+
+class _ConfigFile(Settings):
+    paths: Paths = Paths()
+    retention: Retention = Retention()
+
+
+@dataclass(frozen=True)
+class Config:
+    """A loaded config. `file` and all of `paths` are absolute."""
+
+    file: Path
+    settings: Settings
+    paths: Paths
+    retention: Retention
+
+
+def load_config(path: Path | str) -> Config:
+    """Read a config file, or the one in a site's folder. Raises `InputError`."""
+    file = Path(path) / CONFIG_NAME if os.path.isdir(path) else Path(path)  # noqa: PTH112
+    name = str(file)
+    data = parse_toml(name, decode(name, read_bytes(file, MAX_CONFIG_BYTES)))
+    content = read_record(_ConfigFile, data, name, UTC)
+    folder = file.absolute().parent
+    paths = Paths(**{key: folder / value for key, value in content.paths if value})
+    _require_separate_folders(name, paths)
+    settings = Settings(**{key: getattr(content, key) for key in Settings.model_fields})
+    return Config(folder / file.name, settings, paths, content.retention)
+
+
+def _require_separate_folders(name: str, paths: Paths) -> None:
+    """The daemon would take its own files for messages, or hand its database to readers."""
+    folders = {key: os.path.realpath(getattr(paths, key)) for key in ("inbox", "outbox", "state")}
+    for one, other in combinations(folders, 2):
+        if folders[one] == folders[other]:
+            raise InputError(f"{name}: paths: {one} and {other} must be different folders")
