@@ -89,6 +89,19 @@ class Craft(NamedTuple):
     def hopeless(self) -> bool:
         return self.latest_in < self.earliest
 
+    @property
+    def pinned(self) -> bool:
+        """Parked or frozen: only its roll-out is left to decide."""
+        one_place = self.x_min == self.x_max and self.y_min == self.y_max
+        return self.mandatory and one_place and self.earliest == self.latest_in
+
+    def allows(self, x: int, y: int, roll_in: int) -> bool:
+        inside = self.x_min <= x <= self.x_max and self.y_min <= y <= self.y_max
+        return inside and self.earliest <= roll_in <= self.latest_in
+
+    def at_place(self, x: int, y: int) -> "Craft":
+        return self._replace(x_min=x, x_max=x, y_min=y, y_max=y)
+
     def delay_cost(self, roll_in: int, roll_out: int) -> float:
         late_in, late_out = max(0, roll_in - self.eta), max(0, roll_out - self.etd)
         return self.arrival_rate * late_in + self.departure_rate * late_out
@@ -123,7 +136,7 @@ class Instance:
         return max(time, self.closures[index][1]) if index >= 0 else time
 
     def subset(self, indices: Sequence[int]) -> "Instance":
-        """These crafts alone. Dropping aircraft breaks no plan, so its optimum bounds their cost."""
+        """These crafts alone. Dropping the rest breaks no plan: its optimum bounds their cost."""
         new = {old: index for index, old in enumerate(indices)}
         waits = tuple((new[a], new[b]) for a, b in self.waits if a in new and b in new)
         return replace(self, crafts=tuple(self.crafts[i] for i in indices), waits=waits)
@@ -237,21 +250,18 @@ def _request(problem: Problem, request: Request, published: Published | None) ->
 
 
 def _as_published(problem: Problem, craft: Craft, old: Published) -> Craft:
-    """Price the changes to what was published, and narrow the ranges to what is held."""
+    """Price the changes to what was published, and narrow the ranges to a hold that they allow."""
     change = problem.change_penalty or TIE_BREAK
     if old.status != "accepted" or old.x is None or old.y is None or old.roll_in is None:
         return craft._replace(change=change) if old.status == "rejected" else craft
     craft = craft._replace(change=change, reject=craft.reject + change)
     x, y, roll_in = home = Home(position(old.x), position(old.y), seconds(problem, old.roll_in))
-    fits = craft.x_min <= x <= craft.x_max and craft.y_min <= y <= craft.y_max
-    if fits and craft.earliest <= roll_in <= craft.latest_in:
+    if craft.allows(*home):
         craft = craft._replace(home=home)
-    if old.hold:
-        latest_in = craft.latest_in if fits else -1
-        craft = craft._replace(x_min=x, x_max=x, y_min=y, y_max=y, latest_in=latest_in)
-    if old.hold == "slot":
-        window = {"earliest": roll_in, "latest_in": roll_in} if craft.home else {"latest_in": -1}
-        craft = craft._replace(reject=math.inf, **window)  # type: ignore[arg-type]
+    if old.hold == "slot" and craft.home:
+        return craft.at_place(x, y)._replace(earliest=roll_in, latest_in=roll_in, reject=math.inf)
+    if old.hold == "place" and craft.allows(x, y, craft.earliest):
+        return craft.at_place(x, y)
     return craft
 
 
