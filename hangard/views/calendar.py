@@ -1,0 +1,77 @@
+"""The plan as an iCalendar feed: an event for each stay and each closure."""
+
+import json
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from uuid import UUID, uuid5
+from zoneinfo import ZoneInfo
+
+from icalendar import Calendar, Event
+
+from hangard.model.plan import Plan
+from hangard.model.problem import Hangar
+from hangard.model.values import HOUR
+from hangard.views.entries import Entry, entries_of
+from hangard.views.words import facts, printable
+
+UID_NAMESPACE = UUID("0b6f6c1e-5a43-4d0c-9a57-3f1d8e27c6b4")
+REFRESH = timedelta(minutes=15)
+
+
+def calendar(plan: Plan) -> bytes:
+    feed = Calendar()
+    feed.add("prodid", "-//hangard//plan//EN")
+    feed.add("version", "2.0")
+    feed.add("x-wr-calname", " ".join(printable(plan.problem.hangar.name or "Hangar").split()))
+    feed.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
+    for event in _events(plan):
+        feed.add_component(event)
+    return bytes(feed.to_ical())
+
+
+def _events(plan: Plan) -> Iterator[Event]:
+    for entry in entries_of(plan):
+        old = entry.published
+        if entry.roll_out:
+            status = "CONFIRMED" if entry.confirmed or entry.status == "parked" else "TENTATIVE"
+            yield _visit(plan, entry, status, entry.start, entry.roll_out)
+        elif old and old.roll_in and old.status == "accepted":
+            # It has just lost its slot. A calendar that merges files would keep a missing event.
+            end = old.roll_out or old.roll_in + entry.work_hours * HOUR
+            yield _visit(plan, entry, "CANCELLED", old.roll_in, end)
+    for closure in plan.problem.closures:
+        event = _event(plan, "closure", closure.id, closure.start, closure.end)
+        event.add("summary", printable(f"No movements: {closure.id}"))
+        yield event
+
+
+def _visit(plan: Plan, entry: Entry, status: str, start: datetime, end: datetime) -> Event:
+    event = _event(plan, "visit", entry.id, start, end)
+    title = (entry.name, entry.aircraft.aircraft_type, entry.aircraft.customer)
+    known = facts(entry, ZoneInfo(plan.problem.hangar.timezone))
+    event.add("summary", printable(" · ".join(filter(None, title))))
+    event.add("description", "\n".join(f"{heading}: {text}" for heading, text in known.items()))
+    event.add("status", status)
+    if entry.stay:
+        event.add(
+            "location", printable(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}")
+        )
+    return event
+
+
+def _event(plan: Plan, kind: str, name: str, start: datetime, end: datetime) -> Event:
+    event = Event()
+    event.add("uid", _uid(plan.problem.hangar, kind, name))
+    event.add("sequence", max(plan.version or 0, 0))
+    event.add("dtstamp", plan.published_at or plan.problem.now)
+    event.add("dtstart", start)
+    if end > start:
+        event.add("dtend", end)
+    event.add("transp", "TRANSPARENT")  # An aircraft's week inside does not make its reader busy.
+    return event
+
+
+def _uid(hangar: Hangar, kind: str, name: str) -> str:
+    """Subscribers know an event by this, so no release may compute it differently."""
+    building = hangar.name or f"{hangar.width:g} x {hangar.length:g}"
+    return str(uuid5(UID_NAMESPACE, json.dumps([building, kind, name])))

@@ -1,0 +1,45 @@
+"""The plan as one HTML file that needs no server and no network."""
+
+from base64 import b64encode
+from datetime import datetime
+from functools import partial
+from hashlib import sha256
+from zoneinfo import ZoneInfo
+
+from hangard.model.cost import plan_cost
+from hangard.model.plan import Plan, movements_of
+from hangard.model.rules import Violation
+from hangard.views.entries import entries_of
+from hangard.views.floor import drawing
+from hangard.views.page_data import page_data
+from hangard.views.templating import TEMPLATES, sources
+from hangard.views.words import moment
+
+STYLES = ("floor.css",)
+SCRIPTS = ()
+
+
+def page(plan: Plan, violations: list[Violation], at: datetime | None) -> str:
+    problem, entries = plan.problem, entries_of(plan)
+    zone = ZoneInfo(problem.hangar.timezone)
+    probe, script = sources("scripts", ["probe.js"]), sources("scripts", SCRIPTS)
+    return TEMPLATES.get_template("page.html").render(
+        drawing(plan, entries, at or problem.now),
+        plan=plan,
+        cost=plan_cost(problem, plan.visits),
+        violations=violations,
+        movements=movements_of(plan.visits),
+        numbers={entry.id: number for number, entry in enumerate(entries)},
+        when=partial(moment, zone=zone, now=problem.now),
+        published=moment(plan.published_at or problem.now, zone),
+        data=page_data(plan, entries, at),
+        stamp=_digest(f"{plan.to_json()!a}{script}"),
+        styles=sources("styles", STYLES),
+        probe=probe,
+        script=script,
+        allowed_scripts=[_digest(probe), _digest(script)],
+    )
+
+
+def _digest(text: str) -> str:
+    return b64encode(sha256(text.encode()).digest()).decode()

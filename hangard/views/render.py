@@ -1,0 +1,48 @@
+"""The way into the views: choose one by a file's ending."""
+
+from datetime import datetime
+
+from hangard.model.plan import Plan
+from hangard.model.rules import check
+from hangard.views.calendar import calendar
+from hangard.views.floor import picture
+from hangard.views.page import page
+from hangard.views.table import table
+
+ENDINGS = (".html", ".svg", ".csv", ".ics")
+YEARS = range(1970, 9000)
+"""Years that can be shown in any time zone, with room for a chart's margins."""
+
+
+class Undrawable(ValueError):
+    """The plan cannot be shown in the way that was asked for."""
+
+
+def render(plan: Plan, ending: str, at: datetime | None = None) -> bytes:
+    """The content of a file with this ending.
+
+    `at` is the time that the picture shows and that the page opens at. A plan that breaks rules
+    is shown as it is, unless it does not even say where and when each aircraft stands.
+    """
+    violations = check(plan)
+    if gaps := [violation.text for violation in violations if violation.rule == "listing"]:
+        more = f" (and {len(gaps) - 3} more)" if len(gaps) > 3 else ""
+        raise Undrawable(f"visits: {'; '.join(gaps[:3])}{more}")
+    _require_showable_times(plan, at)
+    match ending.lower():
+        case ".html":
+            return page(plan, violations, at).encode()
+        case ".svg":
+            return picture(plan, violations, at or plan.problem.now).encode()
+        case ".csv":
+            return table(plan)
+        case ".ics":
+            return calendar(plan)
+    raise Undrawable(f"the ending {ending!r} is not one of {', '.join(ENDINGS)}")
+
+
+def _require_showable_times(plan: Plan, at: datetime | None) -> None:
+    slots = (*plan.visits, *plan.problem.published, *(v.offer for v in plan.visits if v.offer))
+    for time in (at, plan.published_at, *(t for s in slots for t in (s.roll_in, s.roll_out))):
+        if time and time.year not in YEARS:
+            raise Undrawable(f"{time.isoformat()} is not in the years {YEARS[0]} to {YEARS[-1]}")

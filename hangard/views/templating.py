@@ -1,0 +1,36 @@
+"""The templates, styles and scripts that are shipped in this package."""
+
+from collections.abc import Iterable
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from hangard.views import words
+
+
+def _printable(value: object) -> object:
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return words.printable(str(value)) if is_text else value
+
+
+TEMPLATES = Environment(
+    loader=PackageLoader("hangard.views"),
+    autoescape=True,
+    finalize=_printable,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+TEMPLATES.filters.update(
+    duration=words.duration, money=words.money, metres=words.metres, place=words.place
+)
+TEMPLATES.globals.update(size=words.size)
+TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+
+
+def sources(folder: str, names: Iterable[str]) -> Markup:
+    """Styles or scripts of our own, joined and ready to be inlined."""
+    root = files("hangard.views") / folder
+    return Markup("\n".join((root / name).read_text(encoding="utf-8") for name in names))
