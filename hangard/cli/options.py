@@ -1,5 +1,7 @@
 """Options that several commands share."""
 
+import math
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -13,3 +15,23 @@ ConfigOption = Annotated[
     Path, typer.Option("--config", metavar="FILE", help="The site's config, or its folder.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+
+
+def finite(number: float) -> float:
+    """An option's callback: NaN passes every `min` and `max`."""
+    if not math.isfinite(number):
+        raise typer.BadParameter("must be a finite number")
+    return number
+
+
+def writable(file: Path | None) -> Path | None:
+    """An option's callback: better to learn it now than after a long solve."""
+    if file is None:
+        return None
+    if file.is_dir():
+        raise typer.BadParameter(f"{str(file)!r} is a folder; name a file")
+    if not file.parent.is_dir():
+        raise typer.BadParameter(f"there is no folder {str(file.parent)!r}")
+    if not os.access(file if file.exists() else file.parent, os.W_OK):
+        raise typer.BadParameter(f"{str(file)!r} cannot be written")
+    return file

@@ -5,9 +5,12 @@ An id or a note can hold rich's markup, an escape sequence or a line break. None
 
 import json
 import re
+import shlex
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import datetime, tzinfo
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -78,3 +81,18 @@ def local_time(time: datetime | None, zone: tzinfo) -> str:
 
 def money(amount: float) -> str:
     return f"{amount:,.2f}".removesuffix(".00")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def command_line(*arguments: object) -> str:
+    """A `hangard` command to copy into the shell, which may not have the program on its PATH."""
+    if shutil.which("hangard"):
+        program = ["hangard"]
+    elif Path(sys.argv[0]).stem == "hangard":
+        program = [sys.argv[0]]
+    else:
+        program = [sys.executable, "-m", "hangard"]
+    return shlex.join([*program, *map(str, arguments)])

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from hangard.model.problem import Closure, KeepOut
 from hangard.model.values import (
@@ -31,7 +31,14 @@ from hangard.reading.text import decode, require_size
 ENDINGS = (".json", ".jsonl")
 
 
+def _require_type(schema: dict[str, Any]) -> None:
+    """A model's default for `type` serves Python; a file must give it."""
+    schema["required"] = ["type", *schema["required"]]
+
+
 class _Envelope(Record):
+    model_config = ConfigDict(json_schema_extra=_require_type)
+
     type: str
     id: Id = Field(description="Names the visit, closure or keep-out")
     message_id: Id | None = Field(None, description="A repeat of one applied changes nothing")

@@ -1,6 +1,6 @@
 """The settings that planning depends on. The service adds its own in `hangard.service.config`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 from hangard.model.problem import Hangar
 from hangard.model.values import Hours, Money, Record
 from hangard.operations.aircraft_types import Dimensions, Override, TypeCode, built_in, look_up
+from hangard.planner.solve import Method
 
 MAX_SECONDS = 86_400
 MAX_SEED = 2**31 - 1
@@ -20,7 +21,7 @@ class Planning(Record):
     horizon_days: Annotated[float, Field(gt=0, le=36_500)] = 730
     freeze_hours: Hours = 12
     change_penalty: Money = 50
-    method: Literal["auto", "ach", "search", "milp", "paper"] = "auto"
+    method: Method = "auto"
     seed: Annotated[int, Field(ge=0, le=MAX_SEED)] = 0
 
 

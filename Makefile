@@ -1,0 +1,46 @@
+# Each target sets up .venv for itself. All that it needs is Python 3.11 or later.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: help demo test lint benchmark benchmark-quick
+
+help:
+	@echo "make demo             plan a sample hangar with the real daemon"
+	@echo "make test             run the tests (ARGS go to pytest)"
+	@echo "make lint             run ruff and mypy"
+	@echo "make benchmark        run the benchmarks (ARGS go to the planner's)"
+	@echo "make benchmark-quick  run a small sample of each"
+
+demo: $(VENV)/.installed
+	$(BIN)/hangard demo
+
+test: $(VENV)/.installed-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark-quick: QUICK := --quick
+benchmark benchmark-quick: $(VENV)/.installed-benchmark
+	$(BIN)/python -m benchmarks run $(QUICK) $(ARGS)
+	$(BIN)/python -m benchmarks.replay $(QUICK)
+	$(BIN)/python -m benchmarks.service $(QUICK)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "hangard needs Python 3.11 or later. Name one: make PYTHON=python3.11 $(MAKECMDGOALS)"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
+	$(INSTALL) '.[$*]'
+	@touch $@ $(VENV)/.installed

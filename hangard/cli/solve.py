@@ -1,0 +1,95 @@
+"""`hangard solve`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hangard.cli.errors import fail
+from hangard.cli.options import finite, writable
+from hangard.cli.progress import interruption, progress_line
+from hangard.cli.summary import show_plan
+from hangard.cli.terminal import say, show_json
+from hangard.model.plan import Plan
+from hangard.model.rules import check
+from hangard.operations.settings import MAX_SECONDS, MAX_SEED
+from hangard.planner import solve as planner
+from hangard.planner.solve import Method
+from hangard.planner.warmup import is_compiled, warm_up
+from hangard.reading.files import read_problem
+
+_MAX_ITERATIONS = 10**12
+
+
+def solve(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem file, or a plan file.")],
+    method: Annotated[Method, typer.Option(help="auto is ACH, search, then the MILP.")] = "auto",
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="S", min=0, max=MAX_SECONDS, callback=finite, help="In seconds."),
+    ] = 60,
+    gap: Annotated[
+        float,
+        typer.Option(
+            metavar="G", min=0, max=1, callback=finite, help="Stop this near the bound: 0.05 is 5%."
+        ),
+    ] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="For the search.")
+    ] = 0,
+    iterations: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            max=_MAX_ITERATIONS,
+            help="The search's budget; makes a run repeatable.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN", callback=writable, help="Write the plan to this file."),
+    ] = None,
+) -> None:
+    """Plan a problem file, or the problem inside a plan.
+
+    Without --out, the plan goes to standard output if that is a pipe or a file.
+    Ctrl-C stops early, with the best plan so far.
+    """
+    problem = read_problem(file)
+    if method in ("auto", "search") and not is_compiled():
+        say("Compiling the search first. That is done once, and can take a minute.", err=True)
+    warm_up(method)
+    with interruption() as interrupted, progress_line() as on_progress:
+        plan = planner.solve(
+            problem,
+            method=method,
+            time_limit=time_limit,
+            gap=gap,
+            seed=seed,
+            iterations=iterations,
+            on_progress=on_progress,
+            stop=interrupted.is_set,
+        )
+    if interrupted.is_set():
+        say("Interrupted: this is the best plan so far.", err=True)
+    if violations := check(plan):
+        fail(
+            "the plan is withheld, as it breaks rules; this is a fault in hangard",
+            *map(str, violations),
+        )
+    _deliver(plan, out)
+
+
+def _deliver(plan: Plan, out: Path | None) -> None:
+    if out:
+        out.write_text(plan.to_json(), encoding="utf-8")
+        show_plan(plan)
+        say(f"The plan is in {out}")
+    elif sys.stdout.isatty():
+        show_plan(plan)
+        say("Add --out PLAN.json to keep the plan.", style="dim")
+    else:
+        show_json(plan.to_json())
+        show_plan(plan, err=True)
