@@ -42,6 +42,10 @@ class Entry:
         return self.published is not None and self.published.hold == "slot"
 
     @property
+    def marks(self) -> list[str]:
+        return ["Confirmed"] * self.confirmed + ["Frozen"] * self.frozen
+
+    @property
     def eta(self) -> datetime | None:
         return self.aircraft.eta if isinstance(self.aircraft, Request) else None
 

@@ -15,8 +15,21 @@ from hangard.views.page_data import page_data
 from hangard.views.templating import TEMPLATES, sources
 from hangard.views.words import moment
 
-STYLES = ("floor.css",)
-SCRIPTS = ()
+STYLES = ("floor.css", "page.css", "timeline.css", "gantt.css", "tables.css", "print.css")
+SCRIPTS = (
+    "state.js",
+    "words.js",
+    "timeline.js",
+    "floor.js",
+    "gantt.js",
+    "tables.js",
+    "details.js",
+    "summary.js",
+    "sheet.js",
+    "refresh.js",
+    "start.js",
+)
+"""These run in this order as one module, so each sees the names of those before it."""
 
 
 def page(plan: Plan, violations: list[Violation], at: datetime | None) -> str:

@@ -54,6 +54,7 @@ def _visit(entry: Entry, zone: ZoneInfo) -> dict[str, object]:
         "name": printable(entry.name),
         "type": printable(entry.aircraft.aircraft_type or ""),
         "status": entry.status,
+        "marks": entry.marks,
         "start": _seconds(entry.start),
         "eta": _seconds(entry.eta),
         "etd": _seconds(entry.aircraft.etd),

@@ -42,7 +42,10 @@ def render(plan: Plan, ending: str, at: datetime | None = None) -> bytes:
 
 
 def _require_showable_times(plan: Plan, at: datetime | None) -> None:
-    slots = (*plan.visits, *plan.problem.published, *(v.offer for v in plan.visits if v.offer))
-    for time in (at, plan.published_at, *(t for s in slots for t in (s.roll_in, s.roll_out))):
+    times = [at, plan.published_at]
+    times += [t for old in plan.problem.published for t in (old.roll_in, old.roll_out)]
+    times += [t for v in plan.visits for t in (v.roll_in, v.roll_out)]
+    times += [t for v in plan.visits if v.offer for t in (v.offer.roll_in, v.offer.roll_out)]
+    for time in times:
         if time and time.year not in YEARS:
             raise Undrawable(f"{time.isoformat()} is not in the years {YEARS[0]} to {YEARS[-1]}")

@@ -1,0 +1,106 @@
+// The schedule: a row for each visit in a stretch of time that keeps the chosen time in sight.
+
+const gantt = byId("gantt");
+const lead = (plan.end - plan.now) * 0.02; // Room on the left, to show that the parked were there.
+const stretch = { from: 0, to: 0 };
+
+const percent = (time) => (100 * (time - stretch.from)) / (stretch.to - stretch.from);
+
+/** Move the stretch if the zoom changed or the time has run out of it. */
+function currentStretch() {
+  const [first, last] = [Math.floor(plan.now - lead), plan.end];
+  const span = Math.min(state.days * DAY, last - first);
+  if (span !== stretch.to - stretch.from || state.time < stretch.from || state.time > stretch.to) {
+    const earliest = Math.max(first, plan.now - span / 20);
+    stretch.from = Math.floor(clamp(state.time - span / 5, earliest, last - span));
+    stretch.to = stretch.from + span;
+  }
+  return `${stretch.from} ${stretch.to}`;
+}
+
+/** A bar between two times, or a mark at one; nothing if that is outside the stretch. */
+function bar(kind, from, to, ...content) {
+  const isMark = to === undefined;
+  const isSeen = from !== null && from <= stretch.to && (to ?? from) >= stretch.from;
+  if (!isSeen || (!isMark && to <= from)) return "";
+  const node = element("i", kind, ...content);
+  const left = Math.max(percent(from), 0);
+  node.style.left = `${left}%`;
+  if (!isMark) node.style.width = `${Math.min(percent(to), 100) - left}%`;
+  return node;
+}
+
+function barsOf(visit) {
+  if (visit.rollOut === null) {
+    const offer = visit.offer ? bar("offer", visit.offer.from, visit.offer.to) : "";
+    return [bar("wanted", visit.eta, visit.etd), offer];
+  }
+  const cameEarlier = visit.status === "parked" && visit.start === plan.now;
+  return [
+    bar("waiting", visit.eta, visit.start),
+    bar("work", cameEarlier ? stretch.from : visit.start, visit.workDone),
+    bar("blocked", visit.workDone, visit.rollOut),
+    bar("eta", visit.eta),
+    bar("etd", visit.etd),
+  ];
+}
+
+function ganttRow(visit, index) {
+  const bars = visit.status === "deferred" ? [] : barsOf(visit).filter(Boolean);
+  if (!bars.length) return [];
+  const name = element("span", "who", element("b", "", visit.name), " ", visit.type);
+  const row = element("div", `gantt-row ${visit.status}`, name, element("div", "track", ...bars));
+  row.dataset.visit = index;
+  row.title = visit.name;
+  markSelection(row, index);
+  return [row];
+}
+
+function drawGantt() {
+  const lines = drawAxis(byId("gantt-axis"), stretch.from, stretch.to);
+  byId("gantt-back").replaceChildren(
+    ...lines.map(({ time }) => bar("line", time)),
+    ...plan.closures.map(({ id, from, to }) => bar("closure", from, to, element("span", "", id))),
+  );
+  const rows = visits.flatMap(ganttRow);
+  if (!rows.length) rows.push(element("p", "nothing", "No visits in this time."));
+  byId("gantt-rows").replaceChildren(...rows);
+}
+
+function placeLine(line, time) {
+  line.hidden = time < stretch.from || time > stretch.to;
+  line.style.left = `${percent(time)}%`;
+}
+
+function revealInGantt(index) {
+  const row = gantt.querySelector(`[data-visit="${index}"]`);
+  if (row) reveal(row, gantt, byId("gantt-axis").offsetHeight);
+}
+
+function goToPointer(event) {
+  const { left, width } = byId("gantt-axis").getBoundingClientRect();
+  const share = clamp((event.clientX - left) / width, 0, 1);
+  goToTime(stretch.from + share * (stretch.to - stretch.from));
+}
+
+whenChanged(currentStretch, drawGantt);
+whenChanged(() => movements[state.step]?.visit, revealInGantt);
+whenChanged(() => state.selected, revealInGantt);
+painters.push(() => {
+  placeLine(byId("gantt-cursor"), state.time);
+  placeLine(byId("gantt-now"), present());
+  for (const button of byId("zoom").children) {
+    button.setAttribute("aria-pressed", Number(button.dataset.days) === state.days);
+  }
+});
+
+for (const button of byId("zoom").children) {
+  button.addEventListener("click", () => update({ days: Number(button.dataset.days) }));
+}
+gantt.addEventListener("click", (event) => event.target.closest(".track") && goToPointer(event));
+byId("gantt-axis").addEventListener("pointerdown", (event) => {
+  byId("gantt-axis").setPointerCapture(event.pointerId);
+  goToPointer(event);
+});
+byId("gantt-axis").addEventListener("pointermove", (event) => event.buttons && goToPointer(event));
+addEventListener("resize", drawGantt);

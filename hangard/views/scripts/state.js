@@ -1,0 +1,98 @@
+// The plan, and the one time and one selection that every part of the page follows.
+
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("plan").textContent);
+const { visits, movements } = plan;
+const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
+
+const state = {
+  time: plan.now,
+  step: null, // The movement that is shown, if any. Several can share a second.
+  selected: null, // An index into `visits`.
+  following: false, // Whether the time follows the clock.
+  playing: false,
+  rolling: false, // Whether aircraft roll to where they now are, or just appear.
+  days: plan.end - plan.now > 45 * DAY ? 35 : Infinity, // How much the schedule shows.
+};
+
+const painters = [];
+
+function update(changes) {
+  Object.assign(state, changes);
+  for (const paint of painters) paint();
+}
+
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const clock = () => Math.floor(Date.now() / 1000);
+const selectedVisit = () => visits[state.selected];
+
+movements.forEach((move, step) => (visits[move.visit][move.enters ? "stepIn" : "stepOut"] = step));
+
+/** The time on the clock or, for a plan of another time, the plan's own now. */
+function present() {
+  return clock() >= plan.now && clock() <= plan.end ? clock() : plan.now;
+}
+
+/** Follow the clock, but not past a movement: had it been made, there would be a newer plan. */
+function followClock() {
+  const time = Math.min(present(), movements[0]?.at ?? Infinity);
+  update({ time, step: null, following: true, playing: false, rolling: false });
+}
+
+function goToTime(wanted) {
+  const time = clamp(Math.round(wanted), plan.now, plan.end);
+  const step = nextStepAfter(time) - 1;
+  const shown = movements[step]?.at === time ? step : null;
+  update({ time, step: shown, following: false, playing: false, rolling: false });
+}
+
+function goToStep(step, { rolling = false, playing = false } = {}) {
+  update({ time: movements[step].at, step, following: false, playing, rolling });
+}
+
+function nextStepAfter(time) {
+  const step = movements.findIndex((move) => move.at > time);
+  return step < 0 ? movements.length : step;
+}
+
+const nextStep = () => (state.step === null ? nextStepAfter(state.time - 1) : state.step + 1);
+const previousStep = () => (state.step ?? nextStep()) - 1;
+
+/** "expected", "arriving", "standing", "leaving" or "gone"; as `state_at` in floor.py. */
+function phaseOf(visit) {
+  const { time, step } = state;
+  const parked = visit.status === "parked";
+  if (step !== null && step === visit.stepIn) return "arriving";
+  if (step !== null && step === visit.stepOut) return "leaving";
+  if (!parked && (step === null ? time < visit.start : step < visit.stepIn)) return "expected";
+  if (step === null ? time > visit.rollOut : step > visit.stepOut) return "gone";
+  const [sinceIn, untilOut] = [parked ? Infinity : time - visit.start, visit.rollOut - time];
+  if (Math.min(sinceIn, untilOut) > plan.notice) return "standing";
+  return sinceIn < untilOut ? "arriving" : "leaving";
+}
+
+const isInside = (visit) => visit.rollOut !== null && !["expected", "gone"].includes(phaseOf(visit));
+
+/** Select a visit and, unless it is on the floor, go to when it comes or would like to. */
+function select(index) {
+  const visit = visits[index];
+  update({ selected: index });
+  if (!visit || visit.status === "deferred" || isInside(visit)) return;
+  if (visit.stepIn === undefined) goToTime(visit.start);
+  else goToStep(visit.stepIn);
+}
+
+/** Mark an element that stands for a visit as the selected one, or as in that one's way. */
+function markSelection(node, index) {
+  node.classList.toggle("selected", index === state.selected);
+  node.classList.toggle("in-the-way", selectedVisit()?.inTheWay.includes(visits[index].id) ?? false);
+}
+
+/** Paint only when the value that `read` gives is another than last time. */
+function whenChanged(read, paint) {
+  let last;
+  painters.push(() => {
+    const value = read();
+    if (value !== last) paint((last = value));
+  });
+}

@@ -1,0 +1,49 @@
+// The tables say what each visit is doing at the chosen time, and can be searched.
+
+const STATE_NAMES = {
+  expected: "Expected",
+  waiting: "Waiting",
+  arriving: "↓ Arriving",
+  standing: "In work",
+  blocked: "Blocked",
+  leaving: "↑ Leaving",
+  gone: "Left",
+};
+
+const stateCells = [...document.querySelectorAll(".listing .state[data-heading]")].map((cell) => ({
+  cell,
+  visit: visits[cell.closest("tbody").dataset.visit],
+}));
+
+function activityOf(visit) {
+  const phase = phaseOf(visit);
+  if (phase === "expected" && state.time >= visit.eta) return "waiting";
+  return phase === "standing" && state.time > visit.workDone ? "blocked" : phase;
+}
+
+painters.push(() => {
+  for (const { cell, visit } of stateCells) {
+    const activity = activityOf(visit);
+    if (cell.dataset.activity === activity) continue;
+    cell.dataset.activity = activity;
+    cell.replaceChildren(element("span", "tag", STATE_NAMES[activity]));
+  }
+});
+
+whenChanged(
+  () => state.selected,
+  (index) => {
+    const row = document.querySelector(`.listing [data-visit="${index}"]`);
+    if (row) reveal(row, row.closest(".rows"), row.parentNode.tHead.offsetHeight);
+  },
+);
+
+function filterRows(search) {
+  const wanted = search.value.trim().toLowerCase();
+  for (const row of search.closest(".listing").querySelectorAll("tbody")) {
+    row.hidden = !row.textContent.toLowerCase().includes(wanted);
+  }
+}
+
+const searches = [...document.querySelectorAll("input[type=search]")];
+for (const search of searches) search.addEventListener("input", () => filterRows(search));
