@@ -4,12 +4,12 @@ They are published at github.com/shayanfp/Hangar-Model-Research (MIT). T1 holds 
 parked aircraft and each T3 the requests; the hangars are given in the paper.
 """
 
-import csv
 import re
 from pathlib import Path
 from typing import Any
 
 from benchmarks.generator import NOW, PAPER_HANGAR, at
+from benchmarks.inputs import read_table
 from hangard.model.problem import Hangar, Parked, Problem, Request
 
 CASE15_HANGAR = Hangar(width=110, length=110, buffer=1)
@@ -48,13 +48,13 @@ def _paper_name(stem: str) -> str | None:
 
 
 def _problem(path: Path, case15: bool) -> Problem:
-    types = {row["m"]: row for row in _rows(_nearest("T1.csv", path))}
+    types = {row["m"]: row for row in read_table(_nearest("T1.csv", path))}
     defaults = CASE15_PENALTIES if case15 else {}
     return Problem(
         now=NOW,
         hangar=CASE15_HANGAR if case15 else PAPER_HANGAR,
-        parked=tuple(_parked(row, types) for row in _rows(_nearest("T2.csv", path))),
-        requests=tuple(_request(defaults | row, types) for row in _rows(path)),
+        parked=tuple(_parked(row, types) for row in read_table(_nearest("T2.csv", path))),
+        requests=tuple(_request(defaults | row, types) for row in read_table(path)),
     )
 
 
@@ -64,11 +64,6 @@ def _nearest(name: str, requests: Path) -> Path:
         if (folder / name).exists():
             return folder / name
     raise ValueError(f"there is no {name} beside or above it")
-
-
-def _rows(path: Path) -> list[Row]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file, restval=""))
 
 
 def _aircraft(row: Row, types: dict[str, Row]) -> dict[str, Any]:

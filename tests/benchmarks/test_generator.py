@@ -46,18 +46,19 @@ def averages(problems):
 
 @needs_shared
 @pytest.mark.parametrize(
-    "name",
+    "names",
     [
-        "RND-N160-I01",
-        "INC-N160",
-        "CON-N20-I03_1.0x",
-        "JET-N120-S2",
-        "AIRLINE-N120-S4",
-        "LONG-N1600-S5",
+        ["RND-N160-I01"],
+        ["INC-N160"],
+        [f"CON-N20-I0{number}_1.0x" for number in (1, 2, 3)],
+        ["JET-N120-S2"],
+        ["AIRLINE-N120-S4"],
+        ["LONG-N1600-S5"],
     ],
 )
-def test_each_family_resembles_its_published_instances(name):
-    model = shared_problem(name)
-    ours = [generate(name.split("-")[0], len(model.requests), seed) for seed in range(10)]
+def test_each_family_resembles_its_published_instances(names):
+    published = [shared_problem(name) for name in names]
+    family, model = names[0].split("-")[0], published[0]
+    ours = [generate(family, len(model.requests), seed) for seed in range(10)]
     assert (ours[0].hangar, ours[0].parked) == (model.hangar, model.parked)
-    assert averages(ours) == pytest.approx(averages([model]), rel=0.15)
+    assert averages(ours) == pytest.approx(averages(published), rel=0.15)

@@ -1,0 +1,125 @@
+"""The benchmark's commands, with real solver processes."""
+
+import shlex
+import sys
+from importlib.util import find_spec
+
+import pytest
+from typer.testing import CliRunner
+
+from benchmarks.__main__ import PAGE, app
+from benchmarks.generator import named, write_folder
+from benchmarks.results import Results
+from benchmarks.runner import faults
+from hangard.planner.solve import solve
+from tests.support import closure, problem, request
+
+needs_ortools = pytest.mark.skipif(
+    not find_spec("ortools"), reason="OR-Tools comes with the `benchmark` extra"
+)
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, [str(argument) for argument in arguments])
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs the benchmark on these problems; gives its output and all the runs measured so far."""
+
+    def run(problems, *options):
+        write_folder(problems, tmp_path / "problems")
+        output = command("run", tmp_path / "problems", "--results", tmp_path, *options)
+        return output, Results(tmp_path / "given").runs
+
+    return run
+
+
+def queue(service=10):
+    """Only one fits at a time. The second waits 10.1 h, at 10 + 20 an hour: 303."""
+    return problem(*(request(name, service=service, width=48, length=49) for name in "ab"))
+
+
+def test_a_run_is_measured_once_unless_it_is_redone_or_its_problem_changes(run):
+    output, (first,) = run({"own": queue()}, "--method", "ach")
+    assert output.exit_code == 0
+    assert (first.cost, first.accepted, first.faults) == (303, 2, [])
+    assert first.megabytes > 0
+
+    assert run({"own": queue()}, "--method", "ach")[1] == [first]
+    _, (again,) = run({"own": queue()}, "--method", "ach", "--redo")
+    assert again.seconds != first.seconds
+    _, (changed,) = run({"own": queue(service=20)}, "--method", "ach")
+    assert changed.cost == 603
+
+
+def test_a_plan_that_the_judge_refuses_fails_the_benchmark(run):
+    judge = shlex.join([sys.executable, "-c", "raise SystemExit('too untidy')"])
+    output, _ = run({"own": queue()}, "--method", "ach", "--judge", judge)
+    assert output.exit_code == 1
+    assert "own, ach: the judge says: too untidy" in output.stderr
+
+
+def test_a_plan_is_held_against_the_rules_and_the_problem_that_was_set(tmp_path):
+    write_folder({"set": queue(service=20)}, tmp_path)
+    plan = solve(queue(), method="ach")
+    cheaper = plan.model_copy(update={"cost": plan.cost.model_copy(update={"total": 1})})
+    (tmp_path / "plan.json").write_text(cheaper.to_json())
+    assert faults(tmp_path / "set.json", tmp_path / "plan.json", judge=[]) == [
+        "cost.total is stated as 1.00 but is 303.00",
+        "the plan is for another problem",
+    ]
+
+
+@needs_ortools
+def test_cpsat_proves_the_same_optima_as_the_milp(run):
+    problems = named("SMALL", 6, seed=1) | named("SMALL", 6, seed=2) | named("RND", 8, seed=1)
+    problems = {f"own-{name}": each for name, each in problems.items()}
+    output, runs = run(problems, "--method", "cpsat")
+    assert output.exit_code == 0
+    assert len(runs) == 3
+    for peer in runs:
+        ours = solve(problems[peer.case], method="milp")
+        assert (peer.optimal, ours.status) == (True, "optimal")
+        assert peer.cost == pytest.approx(ours.cost.total)
+
+
+@needs_ortools
+def test_cpsat_declines_what_its_model_leaves_out(run):
+    closed = problem(request("a"), closure("night", 0, 5))
+    output, (peer,) = run({"own": closed}, "--method", "cpsat")
+    assert output.exit_code == 0
+    assert "closures" in peer.refused
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("name,cost\nown,1\n", "needs the columns 'instance'"),
+        ("instance,optimum\nown,nan\n", "own: optimum: 'nan' is not a number"),
+    ],
+)
+def test_a_bad_reference_table_is_refused_with_its_cause(run, tmp_path, table, cause):
+    (tmp_path / "known.csv").write_text(table)
+    output, runs = run({"own": queue()}, "--reference", tmp_path / "known.csv")
+    assert (output.exit_code, runs) == (2, [])
+    assert f"known.csv: {cause}" in output.stderr
+
+
+def test_generate_writes_each_family_size_and_seed(tmp_path):
+    command("generate", tmp_path, "--family", "JET", "--requests", 5, "--seed", 1, "--seed", 2)
+    assert {path.name for path in tmp_path.iterdir()} == {"JET-N005-S1.json", "JET-N005-S2.json"}
+
+
+@pytest.mark.skipif(not find_spec("matplotlib"), reason="it comes with the `benchmark` extra")
+def test_the_report_fills_the_page_and_can_be_repeated(run, tmp_path):
+    run({"RND-queue": queue()}, "--suite", "proof")
+    page = tmp_path / "page.md"
+    page.write_text(PAGE.read_text())
+    assert command("report", "--results", tmp_path, "--page", page).exit_code == 0
+    text = page.read_text()
+    assert "**met**: 1 of 1" in text
+    assert "(images/benchmark-paper.png)" in text
+    assert (tmp_path / "images/benchmark-paper.png").read_bytes().startswith(b"\x89PNG")
+    command("report", "--results", tmp_path, "--page", page)
+    assert page.read_text() == text
