@@ -22,7 +22,7 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
         yield None
         return
     # Pyomo takes over the standard streams while HiGHS runs, so draw on a copy of the terminal.
-    with open(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding) as terminal:
+    with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding) as terminal:
         display = Display(
             SpinnerColumn("line"),
             TimeElapsedColumn(),

@@ -24,7 +24,7 @@ def show_plan(plan: Plan, *, err: bool = False) -> None:
     if reasons := [_reason(visit, zone) for visit in visits if visit.reason]:
         for reason in [*reasons, ""]:
             say(reason, err=err)
-    counts = Counter(visit.status for visit in visits)
+    counts = Counter[str](visit.status for visit in visits)
     say(", ".join(f"{counts[status]:,} {status}" for status in _STYLES) + ".", err=err)
     say(_cost(plan), style="bold", err=err)
     say(_proof(plan), err=err)

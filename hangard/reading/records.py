@@ -50,9 +50,10 @@ def peek(data: object, *keys: str) -> object:
 def label(data: object) -> str:
     """An entry's id in brackets, if it has a usable one, for finding it in a long file."""
     try:
-        return f" (id {quoted(scalars.text(peek(data, 'id')))})"
+        name = scalars.text(peek(data, "id"))
     except ValueError:
         return ""
+    return f" (id {quoted(name)})" if name else ""
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,8 @@ def _table(read: _Reader, data: object, zone: tzinfo) -> dict[str, object]:
 
 
 def _object(data: object) -> dict[str, object]:
+    if data is REPEATED:
+        raise ValueError("is given twice")
     if not isinstance(data, dict):
         raise ValueError(f"must be an object with named fields, not {quoted(data)}")
     return data

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from hangard.reading.errors import advice, quoted
@@ -28,7 +27,7 @@ def text(value: object) -> str:
     if isinstance(value, str):
         if bad := _NOT_TEXT.search(value):
             raise ValueError(f"holds U+{ord(bad[0]):04X}, which is not a character of text")
-        return unicodedata.normalize("NFC", trimmed(value))
+        return trimmed(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(f"must be text, not {quoted(value)}")
     if isinstance(value, int) and abs(value) < 10**200:

@@ -13,7 +13,7 @@ REPEATED = object()
 """Stands for the value of a key that an object gives twice."""
 
 _LONGEST_INTEGER = 300  # digits; Python refuses to convert some thousands
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_STRING = re.compile(r'"[^"]*"?')
 _ONLY_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _FILLED_LINE = re.compile(r"^[^\S\n]*+\S.*", re.MULTILINE)
 _DEEP_KEY = re.compile(rf"^(?:[^#=.\n]*+\.){{{MAX_DEPTH}}}", re.MULTILINE)
@@ -56,7 +56,8 @@ def parse_toml(name: str, text: str) -> object:
 
 def _require_modest_shape(name: str, text: str) -> None:
     """Measure the text before it is parsed, while that still costs little memory."""
-    skeleton, strings = _STRING.subn("", text, count=2 * MAX_VALUES)  # a key and a value each
+    unescaped = text.replace("\\\\", "").replace('\\"', "")
+    skeleton, strings = _STRING.subn("", unescaped, count=2 * MAX_VALUES)  # a key and a value each
     brackets = skeleton.encode().translate(None, _ONLY_BRACKETS)
     steps = (1 if bracket in b"[{" else -1 for bracket in brackets[: 2 * MAX_VALUES])
     if any(depth > MAX_DEPTH for depth in accumulate(steps)):

@@ -7,6 +7,8 @@ from hangard.model.values import FIRST_YEAR, LAST_YEAR
 from hangard.reading.errors import quoted
 from hangard.reading.scalars import trimmed
 
+# Planned times may lie beyond the years that people may give, but not where arithmetic overflows.
+_WORKABLE_YEARS = range(1970, 9000)
 _EXAMPLE = "2027-04-03 14:30"
 _DATE = r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
 _TIME = re.compile(
@@ -32,10 +34,9 @@ def moment(value: object, zone: tzinfo) -> datetime:
         time = datetime.fromisoformat(plain + offset)
     except ValueError:
         raise ValueError(f"{quoted(value)} is not a real date and time") from None
-    try:
-        return (time if offset else _in_zone(time, zone)).astimezone(UTC)
-    except OverflowError:
-        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}") from None
+    if time.year not in _WORKABLE_YEARS:
+        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
+    return (time if offset else _in_zone(time, zone)).astimezone(UTC)
 
 
 def _unreadable(words: str) -> str:

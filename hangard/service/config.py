@@ -1,6 +1,7 @@
 """A site's config file: the planning settings, the folders, and the service's own settings."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC
 from itertools import combinations
@@ -26,7 +27,7 @@ class Paths(Record):
     inbox: Path = Path("inbox")
     outbox: Path = Path("outbox")
     state: Path = Path("state")
-    metrics: Path | None = Field(None, description="A text file for Prometheus; default none")
+    metrics: Path | None = Field(None, description="For Prometheus; default: in the outbox")
 
 
 class Retention(Record):
@@ -53,7 +54,10 @@ class Config:
 
 def load_config(path: Path | str) -> Config:
     """Read a config file, or the one in a site's folder. Raises `InputError`."""
-    file = Path(path) / CONFIG_NAME if os.path.isdir(path) else Path(path)  # noqa: PTH112
+    file = Path(path)
+    with suppress(OSError):  # whatever is wrong with the path, reading it will tell
+        if file.is_dir():
+            file /= CONFIG_NAME
     name = str(file)
     data = parse_toml(name, decode(name, read_bytes(file, MAX_CONFIG_BYTES)))
     content = read_record(_ConfigFile, data, name, UTC)

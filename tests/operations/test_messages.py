@@ -1,0 +1,35 @@
+import json
+from typing import get_args
+
+from pydantic import TypeAdapter
+
+from hangard.operations.messages import Message, TaggedMessage, parse_messages
+from tests.reading.forms import MESSAGES
+from tests.support import closure, keep_out
+
+
+def parsed(**fields):
+    [message] = parse_messages("a.json", json.dumps(fields).encode(), "UTC")
+    return message
+
+
+def test_each_type_of_message_has_its_model():
+    messages = parse_messages("a.json", json.dumps(MESSAGES).encode(), "UTC")
+    assert {type(message) for message in messages} == set(get_args(Message))
+
+
+def test_an_empty_array_holds_no_messages():
+    assert parse_messages("a.json", b"[]", "UTC") == []
+
+
+def test_an_update_gives_zero_and_empty_text_but_not_null():
+    update = parsed(type="update", id="a", message_id="m", reject_penalty=0, note="", etd=None)
+    stored = TypeAdapter(TaggedMessage).validate_json(update.model_dump_json())
+    assert update.given() == stored.given() == {"reject_penalty": 0, "note": ""}
+
+
+def test_closures_and_keep_outs_become_those_of_a_problem():
+    period = {"id": "a", "from": "2027-01-04 01:00", "to": "2027-01-04 02:00", "message_id": "m"}
+    area = parsed(type="keep_out", x=1, y=2, width=3, length=4, **period)
+    assert parsed(type="closure", **period).closure() == closure("a", 1, 2)
+    assert area.keep_out() == keep_out("a", 1, 2, 3, 4, 1, 2)
