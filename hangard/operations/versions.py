@@ -1,0 +1,131 @@
+"""From a solved plan to a version, if it has anything new to say."""
+
+from datetime import datetime, timedelta
+
+from hangard.model.cost import is_changed, same_place
+from hangard.model.plan import Plan, Visit
+from hangard.model.problem import Problem, Published
+from hangard.model.values import to_the_second
+from hangard.operations import alerts
+from hangard.operations.changes import changes_between
+from hangard.operations.entries import after
+from hangard.operations.snapshot import Snapshot
+from hangard.operations.standing import Draft, Standing, as_published
+
+DRIFT = timedelta(minutes=15)
+"""While a movement is overdue, times slide with the clock. So much of that needs no version."""
+
+
+def conclude(
+    standing: Standing, snapshot: Snapshot, plan: Plan, *, final: bool, number: int, now: datetime
+) -> tuple[Standing, Plan | None]:
+    """Take a plan of the snapshot's problem: what stands then, and the version to publish, if any.
+
+    A plan is `final` when its solve ran to the end. `number` is the next version's.
+    """
+    version = annotated(plan, snapshot, standing.latest)
+    is_published = _is_worth_publishing(version, standing.latest, final)
+    if not is_published and not final:
+        return standing, None
+    answered = max(standing.answered, snapshot.heard)
+    fields: dict[str, object] = {
+        "news": standing.news[answered - standing.answered :],
+        "answered": answered,
+        "drafts": {} if final else _drafts(standing, snapshot, plan, now),
+    }
+    if is_published:
+        version = version.model_copy(update={"version": number, "published_at": to_the_second(now)})
+        fields |= {
+            "latest": version,
+            "late_in": snapshot.late_in,
+            "late_out": snapshot.late_out,
+            "broken": _broken(plan, snapshot),
+        }
+    return standing.model_copy(update=fields), version if is_published else None
+
+
+def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
+    """The plan with its deferred requests, messages and alerts, and its changes since `before`."""
+    found = (
+        *alerts.broken_holds(plan, _broken(plan, snapshot)),
+        *snapshot.alerts,
+        *alerts.in_keep_outs(plan),
+        *alerts.promises_late(plan, snapshot.confirmed),
+    )
+    plan = plan.model_copy(
+        update={"deferred": snapshot.deferred, "messages": snapshot.news, "alerts": found}
+    )
+    return plan.model_copy(update={"changes": changes_between(before, plan, snapshot.gone)})
+
+
+def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
+    """The frozen slots that the plan does not keep. An overdue one has an alert of its own."""
+    held = {old.id: old for old in snapshot.problem.published if old.hold} | snapshot.broken
+    return {
+        visit.id: held[visit.id]
+        for visit in plan.visits
+        if visit.id in held and visit.id not in snapshot.late_in
+        if is_changed(visit, held[visit.id])
+    }
+
+
+def _drafts(standing: Standing, snapshot: Snapshot, plan: Plan, now: datetime) -> dict[str, Draft]:
+    baseline = {old.id: old.model_copy(update={"hold": None}) for old in snapshot.problem.published}
+    latest = {v.id: as_published(v) for v in standing.latest.visits} if standing.latest else {}
+    drafts = {}
+    for slot in map(as_published, plan.visits):
+        if slot != baseline.get(slot.id):
+            old = standing.drafts.get(slot.id)
+            since = old.since if old and slot == latest.get(slot.id) else now
+            drafts[slot.id] = Draft(since=since, before=baseline.get(slot.id))
+    return drafts
+
+
+def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
+    if old is None:
+        return True
+    now = new.problem.now
+    if _facts(new.problem, now) != _facts(old.problem, now) or new.deferred != old.deferred:
+        return True
+    if _alert_keys(new) != _alert_keys(old) or _says_more_of_the_optimum(new, old, final):
+        return True
+    is_sliding = now != old.problem.now and any(alert.kind == "overdue" for alert in new.alerts)
+    leeway = DRIFT if is_sliding else timedelta(0)
+    visits = {visit.id: visit for visit in old.visits}
+    return any(_differs(visit, visits[visit.id], leeway, now) for visit in new.visits)
+
+
+def _facts(problem: Problem, now: datetime) -> tuple[object, ...]:
+    """The problem as it looks at `now`, without what the mere passing of time alters."""
+    parked = [
+        (
+            aircraft.model_copy(update={"remaining_hours": 0}),
+            max(now, after(problem.now, aircraft.remaining_hours)),
+        )
+        for aircraft in problem.parked
+    ]
+    closures = [closure for closure in problem.closures if closure.end > now]
+    keep_outs = [area for area in problem.keep_outs if not area.end or area.end > now]
+    return problem.hangar, problem.change_penalty, parked, problem.requests, closures, keep_outs
+
+
+def _alert_keys(plan: Plan) -> list[tuple[str, str]]:
+    return sorted((alert.id, alert.kind) for alert in plan.alerts)
+
+
+def _says_more_of_the_optimum(new: Plan, old: Plan, final: bool) -> bool:
+    """A proof is news. A better bound is only at the end of the solve that published a draft."""
+    if old.status == "optimal":
+        return False
+    ends_its_solve = final and new.problem.now == old.problem.now
+    is_tighter = (new.lower_bound or 0) > (old.lower_bound or 0)
+    return new.status == "optimal" or (ends_its_solve and is_tighter)
+
+
+def _differs(new: Visit, old: Visit, leeway: timedelta, now: datetime) -> bool:
+    if new.status != old.status:
+        return True
+    if new.status == "rejected":
+        return old.offer is not None and old.offer.roll_in < now - DRIFT
+    times = ((new.roll_in, old.roll_in), (new.roll_out, old.roll_out))
+    return not same_place(new, old) or any(a and b and abs(a - b) > leeway for a, b in times)
