@@ -1,0 +1,1 @@
+"""The tight MILP, and a quick bound from the capacity of the floor."""
