@@ -34,7 +34,7 @@ def without_tracebacks(command: Callable[Arguments, None]) -> Callable[Arguments
         except InputError as error:
             fail(*error.errors, status=UNUSABLE)
         except Unplannable as error:
-            fail(str(error))
+            fail(str(error), status=UNUSABLE)
         except BrokenPipeError:
             raise  # as in `| head`, which typer ends quietly
         except OSError as error:

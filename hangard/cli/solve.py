@@ -1,6 +1,8 @@
 """`hangard solve`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -15,8 +17,10 @@ from hangard.model.plan import Plan
 from hangard.model.rules import check
 from hangard.operations.settings import MAX_SECONDS, MAX_SEED
 from hangard.planner import solve as planner
+from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Method
 from hangard.planner.warmup import is_compiled, warm_up
+from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 
 _MAX_ITERATIONS = 10**12
@@ -61,7 +65,7 @@ def solve(
     if method in ("auto", "search") and not is_compiled():
         say("Compiling the search first. That is done once, and can take a minute.", err=True)
     warm_up(method)
-    with interruption() as interrupted, progress_line() as on_progress:
+    with _naming(file), interruption() as interrupted, progress_line() as on_progress:
         plan = planner.solve(
             problem,
             method=method,
@@ -80,6 +84,14 @@ def solve(
             *map(str, violations),
         )
     _deliver(plan, out)
+
+
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except Unplannable as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 def _deliver(plan: Plan, out: Path | None) -> None:

@@ -11,12 +11,13 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d++,\d{1,2}", re.ASCII)  # with three digits it may group them
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_LONGEST_WORD = 1_000
 _LARGEST_EXACT = 2**53
 
 
 def folded(word: str) -> str:
     """What all spellings of a key or keyword share: `Rolled In`, `rolledIn`, `rolled_in`."""
-    return _SEPARATORS.sub("", word).lower()
+    return _SEPARATORS.sub("", word[:_LONGEST_WORD]).lower()
 
 
 def trimmed(words: str) -> str:

@@ -13,6 +13,7 @@ REPEATED = object()
 """Stands for the value of a key that an object gives twice."""
 
 _LONGEST_INTEGER = 300  # digits; Python refuses to convert some thousands
+_NO_BREAK_SPACE = "\xa0"  # comes with text copied from a page, and cannot be seen
 _STRING = re.compile(r'"[^"]*"?')
 _ONLY_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _FILLED_LINE = re.compile(r"^[^\S\n]*+\S.*", re.MULTILINE)
@@ -25,12 +26,16 @@ def parse_json(name: str, text: str, first_line: int = 1) -> object:
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as error:
+        if _NO_BREAK_SPACE in text:
+            return parse_json(name, text.replace(_NO_BREAK_SPACE, " "), first_line)
         where = f"line {first_line + error.lineno - 1}, column {error.colno}"
         raise MalformedError(f"{name}: {where}: is not valid JSON: {_cause(error)}") from None
 
 
 def parse_json_lines(name: str, text: str) -> Iterator[tuple[int, object]]:
     """The number and value of each line that is not blank."""
+    if text.lstrip().startswith("["):
+        raise InputError(f"{name}: holds an array, not one value a line; end its name in .json")
     number, position = 1, 0
     for line in _FILLED_LINE.finditer(text):
         number += text.count("\n", position, line.start())
@@ -44,6 +49,8 @@ def parse_toml(name: str, text: str) -> object:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        if _NO_BREAK_SPACE in text:
+            return parse_toml(name, text.replace(_NO_BREAK_SPACE, " "))
         cause = str(error).replace("Cannot overwrite a value", "a key is given twice")
         if number := re.search(r"at line (\d+)", cause):
             cause += ": " + quoted(text.split("\n")[int(number[1]) - 1].strip())

@@ -1,13 +1,10 @@
 """From a file to its text, in whichever encoding it was saved."""
 
 import json
-import re
 from pathlib import Path
 
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.limits import MEGABYTE
-
-_LINE_ENDING = re.compile(r"\r\n?")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -39,8 +36,9 @@ def decode(name: str, data: bytes) -> str:
         text = legacy
     if "\0" in text:
         raise MalformedError(f"{name}: holds NUL bytes, so it is damaged or is not a text file")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined keep their byte-order marks, and `copy` on Windows appends Ctrl-Z.
-    text = _LINE_ENDING.sub("\n", text).replace("\ufeff", "").removesuffix("\x1a")
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
     if not text.strip():
         raise MalformedError(f"{name}: is empty")
     return text

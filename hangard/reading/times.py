@@ -41,7 +41,7 @@ def moment(value: object, zone: tzinfo) -> datetime:
 
 def _unreadable(words: str) -> str:
     if _YEAR_LAST.match(words):
-        return f"is ambiguous, as day and month could be swapped; put the year first: {_EXAMPLE}"
+        return f"is ambiguous in form, as 03/04 may be March or April; write it like {_EXAMPLE}"
     if re.fullmatch(_DATE, words):
         return f"has no time of day; write it like {_EXAMPLE}"
     return f"is not a time like {_EXAMPLE} or 2027-04-03T14:30:00+02:00"

@@ -16,6 +16,7 @@ SAVED = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n \t\n") + "\n\n").encode(),
+    "no-break spaces": lambda text: text.replace(": ", ":\xa0").replace("= ", "=\xa0").encode(),
     "ctrl-z": lambda text: (text + "\r\n\x1a").encode(),
 }
 

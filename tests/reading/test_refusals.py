@@ -126,6 +126,10 @@ def test_a_file_that_may_be_half_written_is_told_apart(data, cause):
     assert cause in str(error)
 
 
+def test_an_array_under_the_wrong_ending_is_told_the_right_one():
+    assert "end its name in .json" in str(refusal(as_json(MESSAGES).encode(), "a.jsonl"))
+
+
 def test_another_ending_is_told_what_is_accepted_whatever_its_name():
     error = refusal(b"PK", "caf\udce9.xlsx")
     assert not isinstance(error, MalformedError)
