@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, vText
 
 from hangard.model.plan import Plan
 from hangard.model.problem import Hangar
@@ -18,11 +18,18 @@ UID_NAMESPACE = UUID("0b6f6c1e-5a43-4d0c-9a57-3f1d8e27c6b4")
 REFRESH = timedelta(minutes=15)
 
 
+class Text(vText):
+    r"""Users' text. `vText` alone would turn the `\N` of `C:\Notes` into a line break."""
+
+    def to_ical(self) -> bytes:
+        return rb"\\N".join(vText(part).to_ical() for part in printable(self).split(r"\N"))
+
+
 def calendar(plan: Plan) -> bytes:
     feed = Calendar()
     feed.add("prodid", "-//hangard//plan//EN")
     feed.add("version", "2.0")
-    feed.add("x-wr-calname", " ".join(printable(plan.problem.hangar.name or "Hangar").split()))
+    feed.add("x-wr-calname", Text(plan.problem.hangar.name or "Hangar"))
     feed.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
     for event in _events(plan):
         feed.add_component(event)
@@ -41,7 +48,7 @@ def _events(plan: Plan) -> Iterator[Event]:
             yield _visit(plan, entry, "CANCELLED", old.roll_in, end)
     for closure in plan.problem.closures:
         event = _event(plan, "closure", closure.id, closure.start, closure.end)
-        event.add("summary", printable(f"No movements: {closure.id}"))
+        event.add("summary", Text(f"No movements: {closure.id}"))
         yield event
 
 
@@ -49,13 +56,13 @@ def _visit(plan: Plan, entry: Entry, status: str, start: datetime, end: datetime
     event = _event(plan, "visit", entry.id, start, end)
     title = (entry.name, entry.aircraft.aircraft_type, entry.aircraft.customer)
     known = facts(entry, ZoneInfo(plan.problem.hangar.timezone))
-    event.add("summary", printable(" · ".join(filter(None, title))))
-    event.add("description", "\n".join(f"{heading}: {text}" for heading, text in known.items()))
+    event.add("summary", Text(" · ".join(filter(None, title))))
+    event.add(
+        "description", Text("\n".join(f"{heading}: {text}" for heading, text in known.items()))
+    )
     event.add("status", status)
     if entry.stay:
-        event.add(
-            "location", printable(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}")
-        )
+        event.add("location", Text(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}"))
     return event
 
 

@@ -24,8 +24,14 @@ CANVAS_WIDTH, FLOOR_WIDTH, FLOOR_LENGTH = 660, 600, 600
 APRON, FOOT = 46, 34
 """Pixels above the door, and below the back wall."""
 
-PROPELLER_TYPES = re.compile(r"AT[47]|DH[8C]|SF34|SB20|F50|JS[34]|D328|PC12|C130|C30J|A400")
-WING_ENGINE_TYPES = re.compile(r"E(170|75|19|29)|B73|A22|BCS")
+SILHOUETTES = {
+    "single": re.compile(
+        r"PC12|PC6|C1[578]\d|C20[68]|C210|P28|P46T|PA[234][468]$|SR2|TBM|DA[24]0|M20"
+    ),
+    "propeller": re.compile(r"AT[47]|DH[8C]|SF34|SB20|F50|JS[34]|D328|C130|C30J|A400|BE[259]|B350"),
+    "airliner": re.compile(r"E(170|75|19|29)|B73|BCS"),
+}
+"""ICAO types whose size alone would give them the wrong outline."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Canvas:
         return round(APRON + self.hangar.length * self.scale + FOOT)
 
     def rect(self, x: float, y: float, width: float, length: float) -> Rect:
-        left = (CANVAS_WIDTH - self.hangar.width * self.scale) / 2 + 14  # The ruler is on the left.
+        left = (CANVAS_WIDTH - self.hangar.width * self.scale) / 2 + 10  # The ruler is on the left.
         top = APRON + (self.hangar.length - y - length) * self.scale
         pixels = (left + x * self.scale, top, width * self.scale, length * self.scale)
         return Rect(*(round(value, 2) for value in pixels))
@@ -94,10 +100,10 @@ def _ems(text: str) -> float:
 
 def silhouette(aircraft: Aircraft) -> str:
     """Which outline of `silhouettes.svg` looks most like it, by its type or else its size."""
-    kind = (aircraft.aircraft_type or "").upper()
-    if PROPELLER_TYPES.match(kind):
-        return "propeller"
-    if WING_ENGINE_TYPES.match(kind) or aircraft.width >= 32:
+    for outline, types in SILHOUETTES.items():
+        if types.match((aircraft.aircraft_type or "").upper()):
+            return outline
+    if aircraft.width >= 32:
         return "airliner"
     return "propeller" if aircraft.width > 1.15 * aircraft.length else "jet"
 

@@ -23,14 +23,14 @@ def page_data(plan: Plan, entries: list[Entry], at: datetime | None) -> dict[str
         "published": _seconds(plan.published_at),
         "notice": NOTICE.total_seconds(),
         "offsets": offsets(zone, int(problem.now.timestamp()), int(end.timestamp())),
-        "visits": [_visit(entry, zone) for entry in entries],
+        "visits": [_visit(entry, zone, numbers) for entry in entries],
         "movements": [
             {"at": _seconds(move.at), "visit": numbers[move.id], "enters": move.kind == "roll_in"}
             for move in movements_of(plan.visits)
         ],
         "closures": [
             {"id": printable(c.id), "from": _seconds(c.start), "to": _seconds(c.end)}
-            for c in problem.closures
+            for c in sorted(problem.closures, key=lambda closure: closure.start)
         ],
         "keepOuts": [{"from": _seconds(k.start), "to": _seconds(k.end)} for k in problem.keep_outs],
     }
@@ -46,7 +46,7 @@ def _end(plan: Plan, entries: list[Entry]) -> datetime:
     return max(times) + NOTICE
 
 
-def _visit(entry: Entry, zone: ZoneInfo) -> dict[str, object]:
+def _visit(entry: Entry, zone: ZoneInfo, numbers: dict[str, int]) -> dict[str, object]:
     offer = entry.visit.offer if entry.visit else None
     causes = entry.visit.causes or () if entry.visit else ()
     return {
@@ -61,7 +61,7 @@ def _visit(entry: Entry, zone: ZoneInfo) -> dict[str, object]:
         "workDone": _seconds(entry.work_done),
         "rollOut": _seconds(entry.roll_out),
         "offer": offer and {"from": _seconds(offer.roll_in), "to": _seconds(offer.roll_out)},
-        "inTheWay": [name for cause in causes for name in cause.visits],
+        "inTheWay": sorted({numbers[name] for c in causes for name in c.visits if name in numbers}),
         "facts": facts(entry, zone),
     }
 

@@ -2,17 +2,18 @@
 
 const details = byId("details");
 
-function jump(words, go) {
-  const button = element("button", "", words);
+function jump(words, go, className = "") {
+  const button = element("button", className, words);
   button.addEventListener("click", go);
   return button;
 }
 
-function jumpsOf({ stepIn, stepOut, offer }) {
+function jumpsOf({ stepIn, stepOut, offer, inTheWay }) {
   return [
     stepIn !== undefined && jump("Go to roll-in", () => goToStep(stepIn)),
     stepOut !== undefined && jump("Go to roll-out", () => goToStep(stepOut)),
     offer && jump("Show the offer on the floor", () => goToTime(offer.from)),
+    ...inTheWay.map((index) => jump(`In the way: ${visits[index].name}`, () => select(index), "blocker")),
   ].filter(Boolean);
 }
 

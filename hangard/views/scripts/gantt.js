@@ -19,11 +19,11 @@ function currentStretch() {
 }
 
 /** A bar between two times, or a mark at one; nothing if that is outside the stretch. */
-function bar(kind, from, to, ...content) {
+function bar(kind, from, to, words = "") {
   const isMark = to === undefined;
   const isSeen = from !== null && from <= stretch.to && (to ?? from) >= stretch.from;
   if (!isSeen || (!isMark && to <= from)) return "";
-  const node = element("i", kind, ...content);
+  const node = element("i", kind, words);
   const left = Math.max(percent(from), 0);
   node.style.left = `${left}%`;
   if (!isMark) node.style.width = `${Math.min(percent(to), 100) - left}%`;
@@ -56,15 +56,34 @@ function ganttRow(visit, index) {
   return [row];
 }
 
+function closureRow() {
+  const seen = plan.closures.filter(({ from, to }) => to > stretch.from && from < stretch.to);
+  const names = seen.map(({ id, from, to }, index) => {
+    const name = bar("closure-name", from, seen[index + 1]?.from ?? stretch.to, id);
+    return name && Object.assign(name, { title: `${id}: ${moment(from)} to ${moment(to)}` });
+  });
+  const heading = element("span", "who", element("b", "", "Closures"));
+  return names.length ? [element("div", "gantt-row closures", heading, element("div", "track", ...names))] : [];
+}
+
 function drawGantt() {
   const lines = drawAxis(byId("gantt-axis"), stretch.from, stretch.to);
   byId("gantt-back").replaceChildren(
     ...lines.map(({ time }) => bar("line", time)),
-    ...plan.closures.map(({ id, from, to }) => bar("closure", from, to, element("span", "", id))),
+    ...plan.closures.map(({ from, to }) => bar("closure", from, to)),
   );
   const rows = visits.flatMap(ganttRow);
   if (!rows.length) rows.push(element("p", "nothing", "No visits in this time."));
-  byId("gantt-rows").replaceChildren(...rows);
+  byId("gantt-rows").replaceChildren(...closureRow(), ...rows);
+  tintGantt();
+}
+
+/** The bars of those inside have the colours that they have on the floor. */
+function tintGantt() {
+  for (const row of gantt.querySelectorAll(".parked, .accepted")) {
+    const phase = phaseOf(visits[row.dataset.visit]);
+    if (row.dataset.phase !== phase) row.dataset.phase = phase;
+  }
 }
 
 function placeLine(line, time) {
@@ -84,9 +103,9 @@ function goToPointer(event) {
 }
 
 whenChanged(currentStretch, drawGantt);
-whenChanged(() => movements[state.step]?.visit, revealInGantt);
-whenChanged(() => state.selected, revealInGantt);
+whenChanged(() => `${visitInFocus()} ${state.days}`, () => revealInGantt(visitInFocus()));
 painters.push(() => {
+  tintGantt();
   placeLine(byId("gantt-cursor"), state.time);
   placeLine(byId("gantt-now"), present());
   for (const button of byId("zoom").children) {

@@ -28,10 +28,9 @@ const selectedVisit = () => visits[state.selected];
 
 movements.forEach((move, step) => (visits[move.visit][move.enters ? "stepIn" : "stepOut"] = step));
 
-/** The time on the clock or, for a plan of another time, the plan's own now. */
-function present() {
-  return clock() >= plan.now && clock() <= plan.end ? clock() : plan.now;
-}
+/** Whether the clock means anything for this plan: a study of another time has its own now. */
+const isCurrent = () => plan.published !== null || (clock() >= plan.now && clock() <= plan.end);
+const present = () => (isCurrent() ? Math.max(clock(), plan.now) : plan.now);
 
 /** Follow the clock, but not past a movement: had it been made, there would be a newer plan. */
 function followClock() {
@@ -73,6 +72,14 @@ function phaseOf(visit) {
 
 const isInside = (visit) => visit.rollOut !== null && !["expected", "gone"].includes(phaseOf(visit));
 
+/** The visit that long lists keep in sight: the selected, or the moving, or the last to come. */
+function visitInFocus() {
+  if (state.selected !== null) return state.selected;
+  if (state.step !== null) return movements[state.step].visit;
+  const hasCome = (move) => move.enters && move.at < state.time;
+  return movements.filter(hasCome).pop()?.visit ?? 0;
+}
+
 /** Select a visit and, unless it is on the floor, go to when it comes or would like to. */
 function select(index) {
   const visit = visits[index];
@@ -85,7 +92,7 @@ function select(index) {
 /** Mark an element that stands for a visit as the selected one, or as in that one's way. */
 function markSelection(node, index) {
   node.classList.toggle("selected", index === state.selected);
-  node.classList.toggle("in-the-way", selectedVisit()?.inTheWay.includes(visits[index].id) ?? false);
+  node.classList.toggle("in-the-way", selectedVisit()?.inTheWay.includes(index) ?? false);
 }
 
 /** Paint only when the value that `read` gives is another than last time. */

@@ -2,13 +2,12 @@
 
 function showAges() {
   const age = clock() - (plan.published ?? plan.now);
-  const isCurrent = present() === clock();
   byId("age").textContent = age < 0 ? "" : age < MINUTE ? "(just now)" : `(${roughly(age)} ago)`;
   for (const line of document.querySelectorAll("[data-movement]")) {
     const wait = movements[line.dataset.movement].at - present();
     const due = line.querySelector(".due");
     due.textContent = wait > 0 ? `in ${roughly(wait)}` : wait > -MINUTE ? "now" : `${roughly(-wait)} ago`;
     due.classList.toggle("late", wait <= 0);
-    due.hidden = !isCurrent;
+    due.hidden = !isCurrent();
   }
 }

@@ -30,13 +30,12 @@ painters.push(() => {
   }
 });
 
-whenChanged(
-  () => state.selected,
-  (index) => {
-    const row = document.querySelector(`.listing [data-visit="${index}"]`);
-    if (row) reveal(row, row.closest(".rows"), row.parentNode.tHead.offsetHeight);
-  },
-);
+function revealInTable(index) {
+  const row = document.querySelector(`.listing [data-visit="${index}"]`);
+  if (row) reveal(row, row.closest(".rows"), row.parentNode.tHead.offsetHeight);
+}
+
+whenChanged(visitInFocus, revealInTable);
 
 function filterRows(search) {
   const wanted = search.value.trim().toLowerCase();

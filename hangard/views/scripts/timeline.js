@@ -46,12 +46,12 @@ function happening() {
   const name = (move) => visits[move.visit].name;
   const verb = (move) => (move.enters ? "rolls in" : "rolls out");
   const [move, next] = [movements[state.step], movements[nextStep()]];
-  if (move) return `${name(move)} ${verb(move)} · movement ${state.step + 1} of ${movements.length}`;
+  if (move) return `${name(move)} ${verb(move)} · ${state.step + 1} of ${movements.length}`;
   if (!next) return movements.length ? "No more movements" : "No movements planned";
   if (next.at <= state.time) return `${name(next)} is due to roll ${next.enters ? "in" : "out"}`;
-  const closure = plan.closures.find(({ from, to }) => from < state.time && state.time < to);
-  const closed = closure ? `Closed: ${closure.id} · ` : "";
-  return `${closed}${name(next)} ${verb(next)} after ${roughly(next.at - state.time)}`;
+  const isClosed = plan.closures.some(({ from, to }) => from < state.time && state.time < to);
+  const closed = isClosed ? "Closed. " : "";
+  return `${closed}Next: ${name(next)} ${verb(next)} in ${roughly(next.at - state.time)}`;
 }
 
 function drawScrubber() {

@@ -77,7 +77,9 @@ function drawAxis(node, from, to) {
 /** Scroll a list, and not the page, until one of its rows is in sight below its heading. */
 function reveal(row, list, headingHeight) {
   const [inner, outer] = [row.getBoundingClientRect(), list.getBoundingClientRect()];
-  if (inner.top < outer.top + headingHeight || inner.bottom > outer.bottom) {
+  const card = byId("details").getBoundingClientRect(); // It floats over the lists.
+  const isCovered = inner.bottom > card.top && inner.top < card.bottom;
+  if (isCovered || inner.top < outer.top + headingHeight || inner.bottom > outer.bottom) {
     list.scrollTop += inner.top - outer.top - headingHeight - (outer.height - inner.height) / 4;
   }
 }

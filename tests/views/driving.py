@@ -1,0 +1,32 @@
+"""Using the page, and reading what it shows."""
+
+from tests.support import at
+
+FOOTPRINTS = """(width) => {
+  const hall = document.querySelector("#floor .hall").getBoundingClientRect();
+  const metres = (pixels) => Math.round(pixels / hall.width * width * 10) / 10;
+  const shown = [...document.querySelectorAll("#floor .aircraft:not(.away)")];
+  return Object.fromEntries(shown.map((node) => {
+    const rect = node.querySelector(".footprint");
+    const {width: w, height: h} = rect.getBBox(), {a: scale, e: x, f: y} = rect.getScreenCTM();
+    const box = [x - hall.left, hall.bottom - y - h * scale, w * scale, h * scale];
+    return [node.querySelector("title").textContent, [node.classList[1], ...box.map(metres)]];
+  }));
+}"""
+
+
+def footprints(page, hangar_width=65):
+    """By name: the state, x, y, width and length of each aircraft, measured on the screen."""
+    return page.evaluate(FOOTPRINTS, hangar_width)
+
+
+def states(page):
+    return {name: footprint[0] for name, footprint in footprints(page).items()}
+
+
+def scrub(page, hours):
+    page.locator("#scrubber").fill(str(round(at(hours).timestamp())))
+
+
+def row(page, name):
+    return page.locator(".listing tbody").filter(has=page.locator("th b").get_by_text(name))

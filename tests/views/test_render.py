@@ -1,0 +1,91 @@
+"""The SVG picture, and what holds for all the views."""
+
+from datetime import UTC, datetime
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hangard.model.plan import Plan, Visit
+from hangard.views.floor import silhouette
+from hangard.views.render import ENDINGS, Undrawable, render
+from tests.support import SHARED, at, hangar, needs_shared, problem, request
+from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying
+
+
+def drawn(plan, time=None):
+    """The classes of each aircraft and keep-out in the picture, by its title."""
+    groups = ElementTree.fromstring(render(plan, ".svg", time)).findall(".//{*}g[@class]")
+    return {title: g.get("class") for g in groups if (title := g.findtext("{*}title"))}
+
+
+def test_the_picture_shows_what_is_there_at_its_time():
+    assert drawn(busy_plan()) == {"D-AOLD": "aircraft standing"}
+    assert drawn(busy_plan(), at(9)) == {"D-AOLD": "aircraft leaving"}
+    assert drawn(busy_plan(), at(20)) == {
+        "deep": "aircraft standing",
+        "front": "aircraft arriving",
+        "Keep out: jacks": "keep-out",
+    }
+    assert drawn(busy_plan(), at(45)) == {}
+
+
+@needs_shared
+def test_the_papers_figure_is_reproduced():
+    path = SHARED / "benchmarks/published-plans/INC-N036.json"
+    standing = dict.fromkeys(("a04", "a06", "a07"), "aircraft standing")
+    plan = Plan.model_validate_json(path.read_bytes())
+    assert drawn(plan, at(325.2)) == standing | {"a09": "aircraft arriving"}
+
+
+@pytest.mark.parametrize("text", HOSTILE)
+def test_users_text_stays_text_in_the_picture(text):
+    assert set(drawn(plan_saying(text))) == {text, f"Keep out: {text}"}
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.text(min_size=1, max_size=60) | st.text(" \n\x00\x1b\uffff\u202e<&", min_size=1))
+def test_any_text_gives_every_view_and_a_well_formed_picture(text):
+    assert all(render(plan_saying(text), ending) for ending in ENDINGS)
+    assert len(drawn(plan_saying(text))) == 2
+
+
+@pytest.mark.parametrize(("width", "length"), [(0.01, 0.01), (1000, 1), (1, 1000)])
+def test_a_hangar_of_any_shape_is_drawn(width, length):
+    plan = plan_of(
+        problem(request("a"), hangar=hangar(width=width, length=length)), inside("a", 5, 5, 0, 10)
+    )
+    assert drawn(plan) == {"a": "aircraft arriving"}
+    assert b"This plan breaks the rules" in render(plan, ".svg")
+
+
+@pytest.mark.parametrize(
+    ("kind", "width", "length", "outline"),
+    [
+        ("A320", 35.8, 37.6, "airliner"),
+        ("E190", 28.7, 36.2, "airliner"),
+        ("GLF6", 30.4, 30.4, "jet"),
+        ("AT76", 27, 27.2, "propeller"),
+        ("PC12", 16.3, 14.4, "single"),
+        (None, 17.7, 14.2, "propeller"),
+    ],
+)
+def test_the_outline_suits_the_aircraft(kind, width, length, outline):
+    assert silhouette(request("a", aircraft_type=kind, width=width, length=length)) == outline
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_same_plan_gives_the_same_bytes(ending):
+    assert render(busy_plan(), ending) == render(busy_plan(), ending.upper())
+
+
+def test_a_visit_without_a_place_is_refused_by_name():
+    plan = plan_of(problem(request("a")), Visit(id="a", status="accepted"))
+    with pytest.raises(Undrawable, match="visits: a lacks a place or a time"):
+        render(plan, ".html")
+
+
+def test_a_time_at_the_end_of_the_calendar_is_refused():
+    with pytest.raises(Undrawable, match=r"9999-12-31.* is not in the years"):
+        render(busy_plan(published_at=datetime(9999, 12, 31, 23, tzinfo=UTC)), ".html")

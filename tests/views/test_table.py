@@ -1,0 +1,66 @@
+import csv
+import io
+
+import pytest
+
+from hangard.views.render import render
+from tests.support import parked, problem
+from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying
+
+
+def rows(plan):
+    text = render(plan, ".csv").decode("utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def test_excel_is_told_the_encoding_and_gets_its_line_ends():
+    content = render(busy_plan(), ".csv")
+    assert content.startswith(b"\xef\xbb\xbfid,status,")
+    assert content.count(b"\r\n") == content.count(b"\n") == 6
+
+
+def test_each_aircraft_has_a_row_in_the_sites_time():
+    old, deep, _, big, far = rows(busy_plan())
+    expected = {
+        "customer": "Île Air",
+        "roll_in": "2027-01-04 12:00:00",
+        "roll_in_utc": "2027-01-04T11:00:00Z",
+        "timezone": "Europe/Berlin",
+        "x": "5",
+        "arrival_delay_hours": "6",
+        "departure_delay_hours": "6",
+        "blocked_hours": "10",
+        "cost": "180",
+        "confirmed": "yes",
+        "frozen": "yes",
+        "version": "7",
+    }
+    assert {column: deep[column] for column in expected} == expected
+    assert (old["status"], old["roll_in"], old["cost"]) == ("parked", "2027-01-02 19:00:00", "0")
+    assert (big["cost"], big["x"], big["offer_roll_in"]) == ("1000", "", "2027-01-05 19:00:00")
+    assert (far["status"], far["cost"]) == ("deferred", "")
+
+
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+49 30", "-2", "@SUM(A1)", "\tx", "\rx", " =1", "\uff1d1"]
+)
+def test_text_that_starts_like_a_formula_is_marked_as_text(text):
+    (row,) = rows(plan_saying(text))
+    for column in ("id", "registration", "aircraft_type", "customer", "reason", "note"):
+        assert row[column] == f"'{text}"
+
+
+def test_splitting_at_semicolons_uncovers_no_formula():
+    assert rows(plan_saying("a;=1+1"))[0]["note"] == "a;'=1+1"
+
+
+@pytest.mark.parametrize("text", [*HOSTILE, 'two\nlines, "quoted"'])
+def test_other_text_is_kept_as_it_is(text):
+    assert rows(plan_saying(text))[0]["note"] == text
+
+
+def test_a_negative_number_stays_a_number():
+    assert (
+        rows(plan_of(problem(parked("a", x=-0.5)), inside("a", -0.5, 5, None, 10)))[0]["x"]
+        == "-0.5"
+    )
