@@ -17,9 +17,13 @@ ConfigOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 
 
-def finite(number: float) -> float:
+def number_option(metavar: str, most: float, help_text: str, least: float = 0) -> object:
+    return typer.Option(metavar=metavar, min=least, max=most, callback=finite, help=help_text)
+
+
+def finite(number: float | None) -> float | None:
     """An option's callback: NaN passes every `min` and `max`."""
-    if not math.isfinite(number):
+    if number is not None and not math.isfinite(number):
         raise typer.BadParameter("must be a finite number")
     return number
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from hangard.cli.errors import fail
-from hangard.cli.options import finite, writable
+from hangard.cli.options import number_option, writable
 from hangard.cli.progress import interruption, progress_line
 from hangard.cli.summary import show_plan
 from hangard.cli.terminal import say, show_json
@@ -29,27 +29,11 @@ _MAX_ITERATIONS = 10**12
 def solve(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem file, or a plan file.")],
     method: Annotated[Method, typer.Option(help="auto is ACH, search, then the MILP.")] = "auto",
-    time_limit: Annotated[
-        float,
-        typer.Option(metavar="S", min=0, max=MAX_SECONDS, callback=finite, help="In seconds."),
-    ] = 60,
-    gap: Annotated[
-        float,
-        typer.Option(
-            metavar="G", min=0, max=1, callback=finite, help="Stop this near the bound: 0.05 is 5%."
-        ),
-    ] = 0,
-    seed: Annotated[
-        int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="For the search.")
-    ] = 0,
+    time_limit: Annotated[float, number_option("S", MAX_SECONDS, "In seconds.")] = 60,
+    gap: Annotated[float, number_option("G", 1, "Stop this near the bound: 0.05 is 5%.")] = 0,
+    seed: Annotated[int, number_option("N", MAX_SEED, "For the search.")] = 0,
     iterations: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            min=0,
-            max=_MAX_ITERATIONS,
-            help="The search's budget; makes a run repeatable.",
-        ),
+        int | None, number_option("N", _MAX_ITERATIONS, "The search's budget, for repeatable runs.")
     ] = None,
     out: Annotated[
         Path | None,
