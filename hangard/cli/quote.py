@@ -1,0 +1,93 @@
+"""`hangard quote`."""
+
+from datetime import tzinfo
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hangard.cli.errors import fail
+from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, finite
+from hangard.cli.terminal import local_time, money, say, show_json, show_table
+from hangard.model.plan import Plan, Visit
+from hangard.model.problem import Problem
+from hangard.operations.intake import Delivery
+from hangard.operations.messages import parse_messages
+from hangard.operations.quote import Quote, make_quote
+from hangard.operations.settings import MAX_SECONDS, Planning
+from hangard.planner.solve import solve
+from hangard.planner.warmup import is_compiled
+from hangard.reading.errors import InputError
+from hangard.reading.limits import MAX_INBOX_BYTES
+from hangard.reading.text import read_bytes
+from hangard.service import clock
+from hangard.service.config import load_config
+from hangard.service.store import read_state
+
+
+def quote(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Messages, as for the inbox.")],
+    config: ConfigOption = DEFAULT_CONFIG,
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="S", min=0, max=MAX_SECONDS, callback=finite, help="In seconds."),
+    ] = 20,
+    as_json: JsonOption = False,
+) -> None:
+    """Show what a file of messages would do to the plan. Changes nothing."""
+    site = load_config(config)
+    settings, content = site.settings, read_bytes(file, MAX_INBOX_BYTES)
+    state, now = read_state(site.paths.state), clock.now()
+
+    def planner(problem: Problem, start: Plan | None) -> Plan:
+        return _solve(problem, start, settings.planning, time_limit / 2)
+
+    try:
+        delivery = Delivery(file.name, now, parse_messages(file.name, content, settings.zone))
+        result = make_quote(state.ledger, state.standing, delivery, settings, now, planner)
+    except InputError as refusal:
+        fail(*refusal.errors)
+    if as_json:
+        show_json(result.model_dump_json(indent=1, exclude_none=True))
+    else:
+        _show(result, settings.zone)
+
+
+def _solve(problem: Problem, start: Plan | None, planning: Planning, seconds: float) -> Plan:
+    method = planning.method
+    if method in ("auto", "search") and not is_compiled():
+        method = "milp"  # somebody is waiting, and compiling the search takes longer than this
+    return solve(
+        problem,
+        method=method,
+        time_limit=seconds,
+        gap=planning.gap,
+        seed=planning.seed,
+        start=start,
+    )
+
+
+def _show(result: Quote, zone: tzinfo) -> None:
+    rows = [_row(visit, zone) for visit in result.visits]
+    rows += [(name, "deferred") for name in result.deferred]
+    if rows:
+        show_table(("Visit", "Would be", "Roll in", "Roll out", "Place"), rows)
+        say()
+    for visit in result.visits:
+        if visit.reason:
+            say(f"{visit.id}: {visit.reason}")
+    say("Others would change:" if result.changes else "Nobody else would move.")
+    for change in result.changes:
+        say(f"  {change.text}")
+    for alert in result.alerts:
+        say(f"Alert: {alert.text}", style="yellow")
+    before, after = money(result.cost_before.total), money(result.cost_after.total)
+    sign = "+" if result.cost_difference >= 0 else ""
+    proof = "proven" if result.proven else "the best found, not proven"
+    say(f"Cost: {before} now, {after} then ({sign}{money(result.cost_difference)}; {proof})")
+
+
+def _row(visit: Visit, zone: tzinfo) -> tuple[object, ...]:
+    place = None if visit.x is None else f"x {visit.x:g}, y {visit.y:g}"
+    times = (local_time(time, zone) for time in (visit.roll_in, visit.roll_out))
+    return visit.id, visit.status, *times, place

@@ -1,0 +1,100 @@
+"""`hangard replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hangard.cli.errors import fail
+from hangard.cli.options import finite, writable
+from hangard.cli.terminal import console, local_time, money, say, show_table
+from hangard.model.plan import Plan
+from hangard.model.rules import check
+from hangard.model.values import MAX_HOURS, MAX_MONEY
+from hangard.operations.intake import Refusal
+from hangard.operations.replay import Review, Tally, review
+from hangard.operations.scenario import Scenario
+from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings
+from hangard.reading.errors import InputError
+from hangard.reading.files import read_problem
+
+_DEFAULTS = Planning()
+
+
+def _number(metavar: str, most: float, help_text: str, least: float = 0) -> object:
+    def unless_absent(number: float | None) -> float | None:
+        return number if number is None else finite(number)
+
+    return typer.Option(
+        metavar=metavar, min=least, max=most, callback=unless_absent, help=help_text
+    )
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file, or a plan.")],
+    notice_hours: Annotated[
+        float | None,
+        _number("H", MAX_HOURS, "Requests come this long before their ETA, not all at the start."),
+    ] = None,
+    overruns: Annotated[
+        float, _number("SHARE", 1, "This share of the visits needs up to 30% more work.")
+    ] = 0,
+    late_arrivals: Annotated[
+        float, _number("SHARE", 1, "This share of the visits arrives up to a day late.")
+    ] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="For drawing those visits.")
+    ] = 0,
+    freeze_hours: Annotated[
+        float, _number("H", MAX_HOURS, "As in the config.")
+    ] = _DEFAULTS.freeze_hours,
+    change_penalty: Annotated[
+        float, _number("P", MAX_MONEY, "As in the config.")
+    ] = _DEFAULTS.change_penalty,
+    time_limit: Annotated[float, _number("S", MAX_SECONDS, "Seconds for each solve.", 0.01)] = 10,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN", callback=writable, help="Write what happened to this file."),
+    ] = None,
+) -> None:
+    """Live through a problem on a simulated clock, to see what settings would cost."""
+    problem = read_problem(file)
+    planning = Planning(
+        time_limit_seconds=time_limit, freeze_hours=freeze_hours, change_penalty=change_penalty
+    )
+    scenario = Scenario(notice_hours, overruns, late_arrivals, seed)
+    zone = Settings(hangar=problem.hangar).zone
+    try:
+        with console(err=True).status("Starting") as status:
+            result = review(
+                problem, planning, scenario, lambda time: status.update(local_time(time, zone))
+            )
+    except Refusal as refusal:
+        raise InputError(f"{file}: {error}" for error in refusal.errors) from None
+    _show(result)
+    if out:
+        out.write_text(result.realised.to_json(), encoding="utf-8")
+        say(f"What happened is in {out}")
+    if violations := check(result.realised):
+        fail(*(f"as it turned out, {violation}" for violation in violations))
+
+
+def _show(result: Review) -> None:
+    best = result.hindsight
+    hindsight = "Hindsight" + (" (proven)" if best.status == "optimal" else " (best found)")
+    show_table(
+        ("", "Cost", "Over hindsight", "Accepted", "Changes", "Within a day", "Solves"),
+        (
+            _row("Realised", result.realised, best, result.tally),
+            _row("ACH alone", result.ach, best, result.ach_tally),
+            _row(hindsight, best, best, None),
+        ),
+    )
+
+
+def _row(name: str, plan: Plan, best: Plan, tally: Tally | None) -> tuple[object, ...]:
+    accepted = sum(visit.status == "accepted" for visit in plan.visits)
+    excess = f"{plan.cost.total / best.cost.total - 1:+.1%}" if tally and best.cost.total else None
+    counts = (tally.changes, tally.short_notice, tally.solves) if tally else ()
+    share = f"{accepted} of {len(plan.problem.requests)}"
+    return name, money(plan.cost.total), excess, share, *counts

@@ -1,0 +1,59 @@
+"""A site held in memory: the daemon's steps, without its clock, its files and its processes."""
+
+from datetime import datetime
+
+from hangard.model.plan import Plan
+from hangard.operations.entries import Entry, entry_from_json
+from hangard.operations.intake import Delivery, apply_file
+from hangard.operations.ledger import Ledger
+from hangard.operations.quote import Planner
+from hangard.operations.settings import Settings
+from hangard.operations.snapshot import take_snapshot
+from hangard.operations.standing import Standing
+from hangard.operations.versions import conclude
+
+
+class MemoryHistory:
+    """Keeps entries as the database does, as JSON."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, str] = {}
+        self._message_ids: set[str] = set()
+
+    def entry(self, name: str) -> Entry | None:
+        return entry_from_json(self._entries[name]) if name in self._entries else None
+
+    def has_message(self, message_id: str) -> bool:
+        return message_id in self._message_ids
+
+    def save(self, ledger: Ledger) -> None:
+        for (name, _), entry in sorted(ledger.unsaved.items()):
+            self._entries[name] = entry.model_dump_json(exclude_none=True)
+        self._message_ids |= ledger.unsaved_message_ids
+        ledger.mark_saved()
+
+
+class Desk:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.history = MemoryHistory()
+        self.ledger = Ledger(history=self.history)
+        self.standing = Standing()
+        self.versions = 0
+
+    def receive(self, file: Delivery, now: datetime) -> None:
+        """Apply a file, or raise `Refusal`."""
+        sources = apply_file(self.ledger, file, self.standing, self.settings, now)
+        self.standing = self.standing.hearing(sources)
+        self.history.save(self.ledger)
+
+    def replan(self, planner: Planner, now: datetime, *, final: bool = True) -> Plan | None:
+        """Solve what is known now. Returns the new version, if there is one."""
+        snapshot = take_snapshot(self.ledger, self.standing, self.settings, now)
+        self.history.save(self.ledger)
+        plan = planner(snapshot.problem, self.standing.latest)
+        self.standing, version = conclude(
+            self.standing, snapshot, plan, final=final, number=self.versions + 1, now=now
+        )
+        self.versions += version is not None
+        return version

@@ -1,0 +1,63 @@
+"""What a file of messages would do to the plan."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Literal
+
+from hangard.model.plan import Alert, Change, Cost, Plan, Visit
+from hangard.model.problem import Problem
+from hangard.model.values import Record
+from hangard.operations.intake import Delivery, apply_file
+from hangard.operations.ledger import Ledger
+from hangard.operations.settings import Settings
+from hangard.operations.snapshot import take_snapshot
+from hangard.operations.standing import Standing
+from hangard.operations.versions import annotated
+
+Planner = Callable[[Problem, Plan | None], Plan]
+"""Solves a problem, perhaps starting from an earlier plan."""
+
+
+class Quote(Record):
+    """The plan with the messages, against the plan without them at the same moment."""
+
+    format: Literal["hangard.quote/1"] = "hangard.quote/1"
+    visits: tuple[Visit, ...]  # those that the messages are about
+    deferred: tuple[str, ...]  # those of them that are beyond the horizon
+    changes: tuple[Change, ...]  # to everybody else
+    alerts: tuple[Alert, ...]  # those that are new
+    cost_before: Cost
+    cost_after: Cost
+    cost_difference: float
+    proven: bool
+    plan: Plan
+
+
+def make_quote(
+    ledger: Ledger,
+    standing: Standing,
+    file: Delivery,
+    settings: Settings,
+    now: datetime,
+    planner: Planner,
+) -> Quote:
+    """Raises `Refusal` if the daemon would refuse the file. The ledger is left as it is."""
+    trial = ledger.copy()
+    sources = apply_file(trial, file, standing, settings, now)
+    # The latest version's cost is not comparable: delays have grown since, or visits have ended.
+    without = take_snapshot(ledger.copy(), standing, settings, now)
+    before = annotated(planner(without.problem, standing.latest), without, standing.latest)
+    snapshot = take_snapshot(trial, standing.hearing(sources), settings, now)
+    after = annotated(planner(snapshot.problem, before), snapshot, before)
+    named = {message.id for message in file.messages}
+    return Quote(
+        visits=tuple(visit for visit in after.visits if visit.id in named),
+        deferred=tuple(request.id for request in after.deferred if request.id in named),
+        changes=tuple(change for change in after.changes if change.id not in named),
+        alerts=tuple(alert for alert in after.alerts if alert not in before.alerts),
+        cost_before=before.cost,
+        cost_after=after.cost,
+        cost_difference=round(after.cost.total - before.cost.total, 6),
+        proven=before.status == after.status == "optimal",
+        plan=after,
+    )

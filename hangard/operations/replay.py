@@ -1,0 +1,173 @@
+"""Live through a problem on a simulated clock, with the daemon's own ledger and planner."""
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import count
+
+from hangard.model.cost import is_changed, is_proven, plan_cost
+from hangard.model.plan import Movement, Plan, Visit, movements_of
+from hangard.model.problem import Problem
+from hangard.model.rules import check
+from hangard.model.values import HOUR
+from hangard.operations.desk import Desk
+from hangard.operations.intake import Delivery
+from hangard.operations.messages import Message, RolledInMessage, RolledOutMessage
+from hangard.operations.scenario import (
+    News,
+    Scenario,
+    announcements,
+    as_it_turns_out,
+    first_day,
+    overrun,
+)
+from hangard.operations.settings import Planning, Settings
+from hangard.planner.solve import Method, solve
+
+SHORT_NOTICE = 24 * HOUR
+
+
+@dataclass
+class Tally:
+    solves: int = 0
+    changes: int = 0  # to a published acceptance, roll-in or place
+    short_notice: int = 0  # those of them to a roll-in that was less than a day away
+
+
+class Replay:
+    """Every movement is made, and reported, just as the latest plan has it."""
+
+    def __init__(self, problem: Problem, planning: Planning, scenario: Scenario) -> None:
+        self.truth = as_it_turns_out(problem, scenario)
+        self.tally = Tally()
+        self.now = problem.now
+        self.desk = Desk(Settings(hangar=problem.hangar, planning=planning))
+        self._looked_at: datetime | None = None
+        self._requests = {
+            a.id: (a, b) for a, b in zip(problem.requests, self.truth.requests, strict=True)
+        }
+        self._happened = {
+            p.id: Visit(id=p.id, status="parked", x=p.x, y=p.y) for p in problem.parked
+        }
+        self._agenda: list[tuple[datetime, int, Message]] = []
+        self._order = count()
+        # To hear of a request sooner than the horizon would only defer it until then.
+        notice = timedelta(days=planning.horizon_days)
+        if scenario.notice_hours is not None:
+            notice = min(notice, scenario.notice_hours * HOUR)
+        self._expect((problem.now, message) for message in first_day(problem))
+        self._expect(announcements(problem, self.truth, notice))
+
+    def steps(self) -> Iterator[datetime]:
+        """Run to the end, yielding the time after each solve."""
+        while (time := self._next_time()) is not None:
+            self.now = time
+            if self._agenda and self._agenda[0][0] == time:
+                self._hear(list(self._due_news()))
+                self._replan(self.desk.settings.planning.method)
+            elif self._stops_at_a_keep_out():
+                self._replan("ach")
+            else:
+                self._hear([self._make(move) for move in self._movements() if move.at == time])
+                # Nothing unforeseen has happened, so the rest of the plan is as good as it was.
+                self._replan("ach")
+            yield time
+
+    def run(self) -> Plan:
+        """What happened, as a plan for the problem as it turned out."""
+        for _ in self.steps():
+            pass
+        visits = tuple(self._happened[aircraft.id] for aircraft in self.truth.aircraft)
+        cost = plan_cost(self.truth, visits)
+        return Plan(cost=cost, visits=visits, movements=movements_of(visits), problem=self.truth)
+
+    def _movements(self) -> tuple[Movement, ...]:
+        latest = self.desk.standing.latest
+        return latest.movements if latest else ()
+
+    def _next_time(self) -> datetime | None:
+        times = [move.at for move in self._movements()[:1]] + [at for at, *_ in self._agenda[:1]]
+        return min(times, default=None)
+
+    def _expect(self, news: Iterable[News]) -> None:
+        for time, message in news:
+            heapq.heappush(self._agenda, (time, next(self._order), message))
+
+    def _due_news(self) -> Iterator[Message]:
+        while self._agenda and self._agenda[0][0] == self.now:
+            yield heapq.heappop(self._agenda)[2]
+
+    def _hear(self, messages: list[Message]) -> None:
+        self.desk.receive(Delivery("replay", self.now, messages), self.now)
+
+    def _stops_at_a_keep_out(self) -> bool:
+        """Whether the next tow would cross a keep-out, and a fresh look may let it wait instead."""
+        latest, name = self.desk.standing.latest, self._movements()[0].id
+        assert latest
+        is_alerted = any((alert.kind, alert.id) == ("keep_out", name) for alert in latest.alerts)
+        has_looked, self._looked_at = self._looked_at == self.now, self.now
+        return is_alerted and not has_looked
+
+    def _make(self, move: Movement) -> Message:
+        if move.kind == "roll_out":
+            visit = self._happened[move.id]
+            self._happened[move.id] = visit.model_copy(update={"roll_out": move.at})
+            return RolledOutMessage(id=move.id)
+        x, y = self.desk.standing.place_of(move.id) or (None, None)
+        self._happened[move.id] = Visit(id=move.id, status="accepted", x=x, y=y, roll_in=move.at)
+        self._expect(overrun(*self._requests[move.id], move.at))
+        return RolledInMessage(id=move.id)
+
+    def _replan(self, method: Method) -> None:
+        planning = self.desk.settings.planning
+
+        def planner(problem: Problem, _: Plan | None) -> Plan:
+            limit, gap, seed = planning.time_limit_seconds, planning.gap, planning.seed
+            return solve(problem, method=method, time_limit=limit, gap=gap, seed=seed)
+
+        self.tally.solves += 1
+        if version := self.desk.replan(planner, self.now):
+            self._count(version)
+
+    def _count(self, version: Plan) -> None:
+        published = {old.id: old for old in version.problem.published}
+        for visit in version.visits:
+            if (old := published.get(visit.id)) and is_changed(visit, old):
+                self.tally.changes += 1
+                self.tally.short_notice += bool(
+                    old.roll_in and old.roll_in < self.now + SHORT_NOTICE
+                )
+            if visit.status == "rejected":
+                reason = f"When it was last planned: {visit.reason}"
+                self._happened[visit.id] = Visit(id=visit.id, status="rejected", reason=reason)
+
+
+@dataclass(frozen=True)
+class Review:
+    """What happened, beside the best plan with hindsight and a replay with the ACH alone."""
+
+    realised: Plan
+    tally: Tally
+    hindsight: Plan
+    ach: Plan
+    ach_tally: Tally
+
+
+def review(
+    problem: Problem, planning: Planning, scenario: Scenario, on_step: Callable[[datetime], object]
+) -> Review:
+    replay = Replay(problem, planning, scenario)
+    for time in replay.steps():
+        on_step(time)
+    realised = replay.run()
+    hindsight = solve(
+        replay.truth, time_limit=planning.time_limit_seconds, seed=planning.seed, start=realised
+    )
+    if not check(realised):
+        # The bound is one on every valid plan for the problem, however it was arrived at.
+        bound = hindsight.lower_bound
+        status = "optimal" if is_proven(realised.cost.total, bound) else "feasible"
+        realised = realised.model_copy(update={"lower_bound": bound, "status": status})
+    alone = Replay(problem, planning.model_copy(update={"method": "ach"}), scenario)
+    return Review(realised, replay.tally, hindsight, alone.run(), alone.tally)

@@ -1,0 +1,115 @@
+"""A problem as a story: what really happens, and when the hangar hears of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from random import Random
+
+from hangard.model.problem import Parked, Problem, Request
+from hangard.model.values import HOUR, MAX_HOURS
+from hangard.operations.entries import after
+from hangard.operations.messages import (
+    ClosureMessage,
+    ConfirmMessage,
+    KeepOutMessage,
+    Message,
+    ProgressMessage,
+    RequestMessage,
+    RolledInMessage,
+    RolledOutMessage,
+    UpdateMessage,
+)
+from hangard.operations.orders import FIELDS
+from hangard.operations.snapshot import LONGEST_GAP
+
+MOST_OVERRUN = 0.3
+"""As a share of the work."""
+MOST_LATENESS = 24 * HOUR
+WARNING = 2 * HOUR
+"""A late arrival becomes known this long before its ETA."""
+
+News = tuple[datetime, Message]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The shares of the visits that overrun and that arrive late are drawn with `seed`."""
+
+    notice_hours: float | None = None  # None: every request is known at the start
+    overruns: float = 0
+    late_arrivals: float = 0
+    seed: int = 0
+
+
+def as_it_turns_out(problem: Problem, scenario: Scenario) -> Problem:
+    """The problem with the true ETAs and hours of work. The ETDs stay as they were agreed."""
+    return problem.model_copy(
+        update={
+            "requests": tuple(_disturbed(request, scenario) for request in problem.requests),
+            "published": (),
+            "change_penalty": 0,
+        }
+    )
+
+
+def _disturbed(request: Request, scenario: Scenario) -> Request:
+    # A stream for each visit, so that one share can be varied while the rest stays the same.
+    random = Random(f"{scenario.seed} {request.id}")
+    overruns, overrun, is_late, lateness = (random.random() for _ in range(4))
+    hours, eta = request.service_hours, request.eta
+    if overruns < scenario.overruns:
+        hours = min(hours + round(hours * overrun * MOST_OVERRUN, 1), MAX_HOURS)
+    if is_late < scenario.late_arrivals:
+        eta += timedelta(minutes=round(lateness * MOST_LATENESS / timedelta(minutes=1)))
+    return request.model_copy(update={"service_hours": hours, "eta": eta})
+
+
+def first_day(problem: Problem) -> Iterator[Message]:
+    """The messages that make a site of the problem's floor: all but its requests."""
+    long_ago = problem.now - LONGEST_GAP
+    for parked in problem.parked:
+        yield _request(parked, eta=long_ago, service_hours=max(parked.remaining_hours, 1))
+        yield RolledInMessage(id=parked.id, at=long_ago, x=parked.x, y=parked.y)
+        yield ProgressMessage(id=parked.id, remaining_hours=parked.remaining_hours)
+    # A problem may give a closure the id of a visit, which a site may not.
+    taken = {aircraft.id for aircraft in problem.aircraft}
+    for closure in problem.closures:
+        yield ClosureMessage(**dict(closure) | {"id": _unused(closure.id, taken)})
+    for area in problem.keep_outs:
+        yield KeepOutMessage(**dict(area) | {"id": _unused(area.id, taken)})
+    if last := problem.last_movement:
+        name = _unused("the last to leave", taken)
+        yield RequestMessage(id=name, width=1, length=1, eta=last, service_hours=1)
+        yield RolledInMessage(id=name, at=min(last, problem.now), x=0, y=0)
+        yield RolledOutMessage(id=name, at=min(last, problem.now))
+
+
+def announcements(problem: Problem, truth: Problem, notice: timedelta) -> Iterator[News]:
+    """Each request, `notice` before its ETA, and the word that it will be late."""
+    for request, true in zip(problem.requests, truth.requests, strict=True):
+        known = max(problem.now, request.eta - notice)
+        yield known, _request(request)
+        if request.confirmed:
+            yield known, ConfirmMessage(id=request.id)
+        if true.eta != request.eta:
+            yield max(known, request.eta - WARNING), UpdateMessage(id=request.id, eta=true.eta)
+
+
+def overrun(booked: Request, true: Request, roll_in: datetime) -> Iterator[News]:
+    """An overrun comes to light halfway through the booked work."""
+    if true.service_hours != booked.service_hours:
+        halfway = after(roll_in, booked.service_hours / 2)
+        left = (after(roll_in, true.service_hours) - halfway) / HOUR
+        yield halfway, ProgressMessage(id=booked.id, remaining_hours=left)
+
+
+def _request(aircraft: Parked | Request, **more: datetime | float) -> RequestMessage:
+    fields = aircraft.model_dump(include={"id", *FIELDS}) | more
+    return RequestMessage(**fields | {"aircraft_type": None})  # or its height would be looked up
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "'"
+    taken.add(name)
+    return name
