@@ -1,0 +1,79 @@
+"""`hangard status`."""
+
+from datetime import tzinfo
+
+import typer
+
+from hangard.cli.errors import FAILED
+from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
+from hangard.cli.terminal import counted, local_time, money, say, show_json, show_table
+from hangard.service.config import load_config
+from hangard.service.health import Health, PlanSummary, health_of
+
+_UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
+
+
+def status(config: ConfigOption = DEFAULT_CONFIG, as_json: JsonOption = False) -> None:
+    """Is the daemon well, how old is the plan, who is in, and what moves next?
+
+    Exits with 1 if the daemon is down, does not respond or has a fault.
+    """
+    site = load_config(config)
+    health = health_of(site)
+    if as_json:
+        show_json(health.model_dump(mode="json"))
+    else:
+        _show_daemon(health)
+        say(_describe(health.plan) if health.plan else "No plan has been published.")
+        _show_floor(health, site.settings.zone)
+    if not health.healthy:
+        raise typer.Exit(FAILED)
+
+
+def _show_daemon(health: Health) -> None:
+    process = f" (process {health.pid})" if health.pid else ""
+    solving = ", and solving" if health.solving else ""
+    style = "green" if health.healthy else "bold red"
+    say(f"The daemon is {health.daemon}{process}{solving}.", style=style)
+    for part, cause in health.faults.items():
+        say(f"Fault in {part}: {cause}", style="red")
+    if health.backlog:
+        say(f"Waiting in the inbox: {counted(health.backlog, 'file')}.")
+
+
+def _describe(plan: PlanSummary) -> str:
+    proof = plan.status
+    if plan.status != "optimal" and plan.gap is not None:
+        proof += f", gap {plan.gap:.2%}"
+    age = _duration(plan.age_seconds or 0)
+    return f"Plan {plan.version} is {age} old: cost {money(plan.cost)}, {proof}."
+
+
+def _duration(seconds: float) -> str:
+    unit, length = next((unit for unit in _UNITS if seconds >= 2 * unit[1]), ("second", 1))
+    return counted(int(seconds // length), unit)
+
+
+def _show_floor(health: Health, zone: tzinfo) -> None:
+    if health.parked:
+        say()
+        show_table(
+            ("Inside", "x", "y", "Roll-out"),
+            (
+                (v.id, f"{v.x:.1f}", f"{v.y:.1f}", local_time(v.roll_out, zone))
+                for v in health.parked
+            ),
+        )
+    if health.next_movements:
+        say()
+        show_table(
+            (f"Next ({zone})", "Visit", "Movement"),
+            (
+                (local_time(m.at, zone), m.id, m.kind.replace("_", "-"))
+                for m in health.next_movements
+            ),
+        )
+    if health.alerts:
+        say()
+    for alert in health.alerts:
+        say(f"Alert: {alert.text}", style="yellow")

@@ -1,0 +1,143 @@
+"""Telling when a file in the inbox is finished, and reading it then."""
+
+import stat
+import time
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from pathlib import Path
+
+import structlog
+
+from hangard.operations.messages import ENDINGS, Message, parse_messages
+from hangard.reading.errors import InputError, MalformedError
+from hangard.reading.limits import MAX_INBOX_BYTES, MEGABYTE
+from hangard.service import inbox
+from hangard.service.faults import describe
+from hangard.service.files import readable_name
+from hangard.service.inbox import ChangedError, Fingerprint, Reading, Stamp
+
+log = structlog.get_logger(__name__)
+
+LARGEST_KEPT = 200 * MEGABYTE
+"""A larger file is not even copied to `refused/`: that could fill the disk."""
+
+
+@dataclass(frozen=True)
+class Patience:
+    """For how many seconds a file must stay unchanged before it counts as finished."""
+
+    lines: float  # good JSON lines: unlike a JSON document, they do not show where they end
+    refused: float
+    malformed: float  # empty, or cut short
+
+
+CLOSED = Patience(lines=0.5, refused=1, malformed=10)
+UNKNOWN = Patience(lines=5, refused=5, malformed=60)  # where an open file cannot be told
+UNREADABLE_SECONDS = 10
+RETRY_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A file as it was read: its messages, or what is wrong with it."""
+
+    fingerprint: Fingerprint
+    messages: list[Message] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    patience: float = 0
+    continues: bool = False  # it was added to while it was being taken, so its start is known
+
+
+@dataclass
+class Arrival:
+    name: str
+    stamp: Stamp
+    since: float  # when it was first seen with this stamp
+    draft: Draft | None = None
+    obstacle: str | None = None  # why it cannot be taken out of the inbox at all
+    answered: bool = False  # the obstacle has its receipt
+    is_open: bool = False  # for writing
+    retry_at: float = 0
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self.since
+
+    @property
+    def finished(self) -> bool:
+        return self.draft is not None and self.age >= self.draft.patience
+
+
+class Arrivals:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.files: dict[str, Arrival] = {}
+        self.changed_at = 0.0
+
+    def scan(self) -> None:
+        before, self.files = self.files, {}
+        found = inbox.scan(self._folder)
+        for name in sorted(found, key=lambda name: (found[name].written_ns, name)):
+            if name in before and before[name].stamp == found[name]:
+                self.files[name] = before[name]
+            elif not stat.S_ISDIR(found[name].mode) or _has_our_ending(name):
+                self.changed_at = time.monotonic()
+                self.files[name] = Arrival(name, found[name], self.changed_at)
+
+    def read(self, arrival: Arrival, zone: tzinfo, earlier: Fingerprint | None) -> None:
+        """Give the arrival its draft or its obstacle, or a time at which to try again."""
+        arrival.retry_at = time.monotonic() + min(0.05 + arrival.age / 4, RETRY_SECONDS)
+        if obstacle := _obstacle(arrival.stamp):
+            arrival.obstacle, arrival.retry_at = obstacle, float("inf")
+            return
+        try:
+            reading = inbox.read(self._folder / arrival.name)
+        except (FileNotFoundError, ChangedError):
+            return
+        except OSError as error:
+            if arrival.age >= UNREADABLE_SECONDS:
+                arrival.obstacle = (
+                    f"cannot be read: {error.strerror}; it is taken as soon as it can"
+                )
+            return
+        arrival.is_open = bool(reading.being_written)
+        if reading.stamp == arrival.stamp and not arrival.is_open:
+            continues = earlier is not None and earlier.begins(reading.content)
+            arrival.obstacle, arrival.answered = None, False
+            arrival.draft = _draft(readable_name(arrival.name), reading, zone, continues)
+
+
+def _has_our_ending(name: str) -> bool:
+    return name.strip().lower().endswith(ENDINGS)
+
+
+def _obstacle(stamp: Stamp) -> str | None:
+    if not stat.S_ISREG(stamp.mode):
+        kinds = {stat.S_IFLNK: "a link", stat.S_IFDIR: "a folder", stat.S_IFIFO: "a pipe"}
+        kind = kinds.get(stat.S_IFMT(stamp.mode), "a socket or a device")
+        return f"is {kind}, and only plain files are read; remove it from the inbox"
+    if stamp.size > LARGEST_KEPT:
+        limit = MAX_INBOX_BYTES // MEGABYTE
+        return f"is far larger than the limit of {limit} MB; remove it from the inbox"
+    return None
+
+
+def _draft(name: str, reading: Reading, zone: tzinfo, continues: bool) -> Draft:
+    fingerprint = Fingerprint.of(reading)
+    patience = UNKNOWN if reading.being_written is None else CLOSED
+    try:
+        messages = parse_messages(name, reading.content, zone)
+    except MalformedError as error:
+        return Draft(fingerprint, errors=error.errors, patience=patience.malformed)
+    except InputError as error:
+        return Draft(fingerprint, errors=error.errors, patience=patience.refused)
+    except Exception as error:
+        return Draft(fingerprint, errors=[our_fault(name, error)], patience=patience.refused)
+    is_lines = name.strip().lower().endswith(".jsonl")
+    return Draft(fingerprint, messages, [], patience.lines if is_lines else 0, continues)
+
+
+def our_fault(name: str, error: Exception) -> str:
+    """Words to refuse a file that trips us up, so that it cannot do so again at each start."""
+    log.error("a file caused a fault", file=name, exc_info=error)
+    return f"{name}: could not be handled, through a fault in hangard: {describe(error)}"

@@ -1,0 +1,13 @@
+"""A process that fills numba's cache with whatever processor time nobody else wants."""
+
+import os
+
+from hangard.service.children import die_with_parent
+
+if __name__ == "__main__":
+    die_with_parent()
+    os.nice(19)
+
+    from hangard.planner.warmup import warm_up
+
+    warm_up("search")

@@ -1,0 +1,113 @@
+"""The SQLite file: its schema, and opening it without ever harming one that we do not know.
+
+It keeps the rollback journal rather than WAL, so that readers need no right to write.
+"""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from hangard.reading.errors import InputError
+from hangard.service.files import sync_folder, write_atomically
+
+DATABASE_NAME = "hangard.db"
+APPLICATION_ID = 0x48474152  # "HGAR"
+SCHEMA_VERSION = 1
+SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {SCHEMA_VERSION};
+
+-- Every visit, closure and keep-out that there has been.
+CREATE TABLE entries (
+    id TEXT NOT NULL, turn INTEGER NOT NULL, archived INTEGER NOT NULL, entry TEXT NOT NULL,
+    PRIMARY KEY (id, turn)
+);
+CREATE INDEX current_entries ON entries (archived) WHERE archived = 0;
+CREATE TABLE message_ids (message_id TEXT PRIMARY KEY) WITHOUT ROWID;
+
+-- Inbox files that were applied or refused, until they are out of the inbox and have a receipt.
+CREATE TABLE taken (
+    name BLOB PRIMARY KEY, token TEXT NOT NULL, sha256 TEXT NOT NULL, size INTEGER NOT NULL,
+    receipt TEXT NOT NULL, stage TEXT NOT NULL
+);
+
+-- 'last_version', 'latest' (the plan, byte for byte) and 'standing'.
+CREATE TABLE site (key TEXT PRIMARY KEY, value NOT NULL);
+INSERT INTO site VALUES ('last_version', 0);
+"""
+PASSING = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+
+
+class StateError(InputError):
+    """The database cannot be used, and trying again will not help."""
+
+
+def damaged(path: Path, cause: object) -> StateError:
+    return StateError(
+        f"{path}: is damaged, and was left as it is ({cause}); `hangard restore` brings a backup in"
+    )
+
+
+def blank() -> sqlite3.Connection:
+    connection = sqlite3.connect(":memory:")
+    connection.executescript(SCHEMA)
+    return connection
+
+
+def write(connection: sqlite3.Connection, path: Path) -> None:
+    """Save a database that is in memory, whole or not at all."""
+    write_atomically(path, connection.serialize())
+    sync_folder(path.parent)
+
+
+def journal_of(path: Path) -> Path:
+    return path.with_name(path.name + "-journal")
+
+
+def create(path: Path) -> None:
+    journal_of(path).unlink(missing_ok=True)  # of a database that has been removed
+    with closing(blank()) as connection:
+        write(connection, path)
+
+
+def connect(path: Path, patience: float) -> sqlite3.Connection:
+    """Raises `StateError`, or `sqlite3.Error` for what may pass, such as a lock."""
+    try:
+        connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", patience, uri=True)
+        _require_ours(connection, path)
+        connection.execute("PRAGMA synchronous = EXTRA")
+    except sqlite3.Error as error:
+        kind = error.sqlite_errorcode & 0xFF
+        if kind in PASSING:
+            raise
+        if kind in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+            raise StateError(f"{path}: {error}") from None
+        raise damaged(path, error) from None
+    return connection
+
+
+def copy_of(path: Path) -> sqlite3.Connection:
+    """The database at one instant, in memory. Safe beside a running daemon."""
+    try:
+        with closing(connect(path, patience=10)) as source:
+            source.execute("BEGIN")
+            source.execute("SELECT 1 FROM site")  # takes the read lock, or gives up in time
+            copy = sqlite3.connect(":memory:")
+            source.backup(copy)
+    except sqlite3.Error as error:
+        raise StateError(f"{path}: cannot be read: {error}") from None
+    return copy
+
+
+def _require_ours(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise damaged(path, "it is empty, or not hangard's")
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version > SCHEMA_VERSION:
+        raise StateError(
+            f"{path}: is from a newer release of hangard (schema {version}; this release knows "
+            f"up to {SCHEMA_VERSION}), and was left as it is"
+        )
+    (finding,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
+    if finding != "ok":
+        raise damaged(path, " ".join(finding.split()))

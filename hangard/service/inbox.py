@@ -1,0 +1,166 @@
+"""The inbox as a folder that other people write to at any moment."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Container
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from hangard.reading.limits import MAX_INBOX_BYTES
+from hangard.service.files import LONGEST_NAME, shortened, staged, sync_folder
+from hangard.service.writers import is_being_written
+
+IGNORED_STARTS = (".", "~", "#")
+IGNORED_ENDINGS = (
+    *("~", ".tmp", ".temp", ".swp", ".bak", ".lock"),
+    *(".part", ".partial", ".filepart", ".crdownload", ".download"),
+)
+IGNORED_NAMES = ("thumbs.db", "desktop.ini", "lost+found")
+
+
+class ChangedError(Exception):
+    """The file is no longer what it was a moment ago."""
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """Changes whenever a file is written, replaced, or given other permissions."""
+
+    mode: int
+    inode: int
+    size: int
+    written_ns: int
+    changed_ns: int
+
+    @staticmethod
+    def of(status: os.stat_result) -> "Stamp":
+        if stat.S_ISDIR(status.st_mode):  # what happens inside a folder is not our business
+            return Stamp(status.st_mode, status.st_ino, 0, 0, 0)
+        return Stamp(
+            status.st_mode, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    content: bytes  # at most one byte more than the limit
+    stamp: Stamp
+    being_written: bool | None
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    """Recognises a file that was read, also after a rename or a restart."""
+
+    sha256: str
+    size: int
+
+    @staticmethod
+    def of(reading: Reading) -> "Fingerprint":
+        return Fingerprint(hashlib.sha256(reading.content).hexdigest(), reading.stamp.size)
+
+    def begins(self, content: bytes) -> bool:
+        """Whether this is that file, perhaps with more added at its end."""
+        return hashlib.sha256(content[: self.size]).hexdigest() == self.sha256
+
+
+def is_ignored(name: str) -> bool:
+    """Hidden files, and the names under which programs keep unfinished ones."""
+    name = name.lower()
+    return (
+        name.startswith(IGNORED_STARTS) or name.endswith(IGNORED_ENDINGS) or name in IGNORED_NAMES
+    )
+
+
+def scan(inbox: Path) -> dict[str, Stamp]:
+    found = {}
+    with os.scandir(inbox) as entries:
+        for entry in entries:
+            try:
+                if not is_ignored(entry.name):
+                    found[entry.name] = Stamp.of(entry.stat(follow_symlinks=False))
+            except FileNotFoundError:
+                continue
+    return found
+
+
+def open_regular(path: Path) -> BinaryIO:
+    """Open a plain file. The flags cover one that is swapped for a link or a pipe meanwhile."""
+    if not stat.S_ISREG(path.lstat().st_mode):
+        raise ChangedError
+    descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK | os.O_NOCTTY)
+    if not stat.S_ISREG(os.fstat(descriptor).st_mode):
+        os.close(descriptor)
+        raise ChangedError
+    return os.fdopen(descriptor, "rb")
+
+
+def read(path: Path) -> Reading:
+    with open_regular(path) as file:
+        stamp = Stamp.of(os.fstat(file.fileno()))
+        content = file.read(MAX_INBOX_BYTES + 1)
+        being_written = is_being_written(file.fileno())
+        if Stamp.of(os.fstat(file.fileno())) != stamp:
+            raise ChangedError
+    return Reading(content, stamp, being_written)
+
+
+def hold(path: Path, held: Path, fingerprint: Fingerprint) -> bool:
+    """Move a file that was taken to a hidden name, where nobody can replace it.
+
+    Removing it by its own name could remove one that came an instant before. False if it has
+    gone, or is not that file any more. After a crash this may be called again.
+    """
+    if not _exists(held):
+        if not _is(path, fingerprint):
+            return False
+        path.rename(held)
+    if _is(held, fingerprint):
+        return True
+    held.rename(free_name(path))
+    return False
+
+
+def _is(path: Path, fingerprint: Fingerprint) -> bool:
+    try:
+        reading = read(path)
+    except (FileNotFoundError, ChangedError, PermissionError):
+        return False
+    return Fingerprint.of(reading) == fingerprint and not reading.being_written
+
+
+def free_name(path: Path, promised: Container[str | None] = ()) -> Path:
+    """The path, or if that is taken, the first free one of `name.2.json` and so on."""
+    stem, ending = shortened(path.stem, 200), shortened(path.suffix, 40)
+    number = 1
+    while shortened(path.name, LONGEST_NAME) != path.name or path.name in promised or _exists(path):
+        number += 1
+        path = path.with_name(f"{stem}.{number}{ending}")
+    return path
+
+
+def _exists(path: Path) -> bool:
+    """Unlike `os.path.lexists`, this does not take an error for an answer."""
+    return path.is_symlink() or path.exists()
+
+
+def drop(inbox: Path, name: str, content: bytes) -> Path:
+    """Put a whole file into the inbox at once, under another name if its own is waiting there."""
+    with staged(inbox / name, content, shared=True) as temporary:
+        while not _place(temporary, path := free_name(inbox / name)):
+            continue
+    sync_folder(inbox)
+    return path
+
+
+def _place(temporary: Path, path: Path) -> bool:
+    """Unlike a rename, a link cannot replace a file that somebody else has just dropped."""
+    try:
+        os.link(temporary, path)
+    except FileExistsError:
+        return False
+    except OSError:  # a share without links
+        temporary.rename(path)
+    return True

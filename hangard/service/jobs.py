@@ -1,0 +1,39 @@
+"""What the daemon and the solver's process say to each other."""
+
+from dataclasses import dataclass
+
+from hangard.model.plan import Plan
+from hangard.model.problem import Problem
+from hangard.operations.settings import Planning
+
+
+@dataclass(frozen=True)
+class Job:
+    """A problem to solve. It interrupts the job before it."""
+
+    number: int
+    problem: Problem
+    planning: Planning
+    start: Plan | None
+
+
+@dataclass(frozen=True)
+class Began:
+    job: int
+
+
+@dataclass(frozen=True)
+class Found:
+    job: int
+    plan: Plan
+    final: bool
+
+
+@dataclass(frozen=True)
+class Failed:
+    job: int
+    cause: str
+    trace: str | None = None
+
+
+Report = Began | Found | Failed

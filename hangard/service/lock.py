@@ -1,0 +1,93 @@
+"""One daemon for each state folder, and what that daemon says of itself.
+
+The kernel drops the lock when its holder dies, however it dies. The heartbeat is written over
+the lock file in place, always at the same size, so it needs no free space and can tell of a
+full disk.
+"""
+
+import fcntl
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pydantic import Field
+
+from hangard.model.plan import Part
+from hangard.model.values import PlannedTime
+from hangard.reading.errors import InputError
+from hangard.service.files import made
+
+LOCK_NAME = "daemon.lock"
+HEARTBEAT_BYTES = 32_768
+ATTEMPTS = 20
+PAUSE_SECONDS = 0.05
+
+
+class Heartbeat(Part):
+    pid: int
+    started_at: PlannedTime
+    monotonic: float = -math.inf  # when it was written, on a clock that all processes share
+    solving: bool = False
+    backlog: int = 0
+    faults: dict[str, str] = Field(default_factory=dict)
+    solves: int = 0
+    solve_seconds: float | None = None
+    solved_at: PlannedTime | None = None
+    files_applied: int = 0
+    files_refused: int = 0
+
+
+class Lock:
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor = descriptor
+
+    def write(self, heartbeat: Heartbeat | None) -> None:
+        text = heartbeat.model_dump_json() if heartbeat else ""
+        os.pwrite(self._descriptor, text.encode().ljust(HEARTBEAT_BYTES), 0)
+
+
+@contextmanager
+def locked(state: Path) -> Iterator[Lock]:
+    descriptor = os.open(made(state) / LOCK_NAME, os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        if not _acquire(descriptor):
+            other = read_heartbeat(state)
+            process = f" (process {other.pid})" if other else ""
+            raise InputError(f"{state}: a daemon is already running on this state{process}")
+        lock = Lock(descriptor)
+        with suppress(OSError):
+            lock.write(None)  # the last daemon's words are not ours
+        yield lock
+    finally:
+        os.close(descriptor)
+
+
+def _acquire(descriptor: int) -> bool:
+    for _ in range(ATTEMPTS):  # `is_locked` holds it for an instant
+        with suppress(BlockingIOError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
+        time.sleep(PAUSE_SECONDS)
+    return False
+
+
+def is_locked(state: Path) -> bool:
+    try:
+        with (state / LOCK_NAME).open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    except FileNotFoundError:
+        return False
+    return False
+
+
+def read_heartbeat(state: Path) -> Heartbeat | None:
+    for _ in range(3):  # a reader can meet the writer half way
+        with suppress(FileNotFoundError, ValueError):
+            return Heartbeat.model_validate_json((state / LOCK_NAME).read_bytes())
+        time.sleep(PAUSE_SECONDS)
+    return None

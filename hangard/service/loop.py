@@ -1,0 +1,196 @@
+"""The one loop that owns the state, and tries again whatever has failed."""
+
+import math
+import time
+from collections.abc import Callable
+
+import structlog
+
+from hangard.reading.errors import InputError
+from hangard.service import clock
+from hangard.service.arrivals import Arrivals
+from hangard.service.config import Config, load_config
+from hangard.service.drawing import Drawing
+from hangard.service.files import made
+from hangard.service.intake import Intake
+from hangard.service.monitor import Monitor
+from hangard.service.outbox import Outbox
+from hangard.service.planning import Planning
+from hangard.service.publisher import Publisher
+from hangard.service.receipts import Receipts
+from hangard.service.store import Store
+from hangard.service.wakers import Bell, Call, Interval, Watch
+from hangard.service.worker import Worker
+
+log = structlog.get_logger(__name__)
+
+SCAN_SECONDS = 1.0
+BUSY_SECONDS = 0.1  # between turns while a file is on its way
+PRUNE_SECONDS = 3_600
+BURST_SECONDS = 10.0  # the longest that a solve waits for a backlog to be taken in
+ONCE_FAULT_SECONDS = 10.0
+ONCE_INTAKE_SECONDS = 120.0
+STORAGE = frozenset({"inbox", "intake", "receipts", "planning", "publishing", "outbox"})
+
+
+class Loop:
+    def __init__(
+        self, config: Config, store: Store, worker: Worker, bell: Bell, monitor: Monitor
+    ) -> None:
+        self.config = config
+        self._store, self._bell, self._monitor = store, bell, monitor
+        self._faults = monitor.faults
+        self._outbox = Outbox(config.paths.outbox)
+        self._arrivals = Arrivals(config.paths.inbox)
+        self._intake = Intake(self._arrivals, store)
+        self._receipts = Receipts(config.paths.inbox, self._outbox, store)
+        self._drawing = Drawing(self._outbox.latest, self._faults, bell.ring)
+        self._publisher = Publisher(store, self._outbox, self._drawing)
+        self._planning = Planning(store, worker, self._publisher, self._faults, bell.ring)
+        self._caught_up_at = time.monotonic()
+        self._prune_at = 0.0
+
+    def run(self, watch: Watch, interval: Interval) -> None:
+        """Until a signal says stop."""
+        steps = clock.Steps()
+        interval.restart(self.config.settings.planning.interval_seconds)
+        self._planning.ask_for_routine_solve()
+        if self._store.standing.news or not self._store.standing.latest:
+            self._planning.hear_news()
+        calls: set[Call] = set()
+        while Call.STOP not in calls:
+            reloaded = Call.RELOAD in calls and self._reload()
+            if stepped := steps.stepped():
+                log.warning("the clock has stepped")
+            if reloaded or stepped:
+                interval.restart(self.config.settings.planning.interval_seconds)
+                self._planning.hear_news()
+            if Call.INTERVAL in calls:
+                self._planning.ask_for_routine_solve()
+            watch.follow()
+            self._take_in()
+            self._plan()
+            calls = self._rest()
+
+    def run_once(self) -> bool:
+        """Take what is in the inbox and publish one plan. Returns whether all went well."""
+        give_up = time.monotonic() + ONCE_INTAKE_SECONDS
+        is_done = self._repeat(
+            self._take_in, until=lambda: self._intake.drained or time.monotonic() > give_up
+        )
+        for arrival in self._intake.waiting:
+            log.warning("left in the inbox for the next run", file=arrival.name)
+        is_done = (
+            is_done
+            and self._repeat(self._start_last_solve, until=lambda: self._planning.solving)
+            and self._repeat(self._publish, until=lambda: not self._planning.solving)
+            and self._repeat(self._settle, until=lambda: not self._receipts.owed)
+        )
+        return is_done and self._planning.has_answered and not self._intake.counts["refused"]
+
+    def close(self) -> None:
+        self._monitor.notifier.stopping()
+        self._planning.cut_short()
+        self._publish()
+        self._drawing.close()
+        self._report(at_once=True)
+        log.info("stopped")
+
+    def _repeat(self, step: Callable[[], None], until: Callable[[], bool]) -> bool:
+        """False if a signal or a lasting fault comes first."""
+        well_at = time.monotonic()
+        while True:
+            step()
+            if not STORAGE & self._faults.current.keys():
+                well_at = time.monotonic()
+                if until():
+                    return True
+            if Call.STOP in self._rest() or time.monotonic() - well_at > ONCE_FAULT_SECONDS:
+                return False
+
+    def _take_in(self) -> None:
+        with self._faults.guard("inbox"):
+            made(self.config.paths.inbox)
+            self._arrivals.scan()
+        with self._faults.guard("intake"):
+            if self._intake.step(self.config.settings):
+                self._planning.hear_news()
+        self._settle()
+
+    def _settle(self) -> None:
+        with self._faults.guard("receipts"):
+            self._receipts.step()
+            for arrival in self._arrivals.files.values():
+                if arrival.obstacle and not arrival.answered:
+                    self._intake.note(self._receipts.refuse_in_place(arrival))
+
+    def _plan(self) -> None:
+        self._publish()
+        now = time.monotonic()
+        if not self._intake.behind or now - self._caught_up_at > BURST_SECONDS:
+            self._caught_up_at = now
+            with self._faults.guard("planning"):
+                self._planning.start_if_due(self.config.settings)
+
+    def _start_last_solve(self) -> None:
+        with self._faults.guard("planning"):
+            self._planning.start(self.config.settings, hold=math.inf)
+
+    def _publish(self) -> None:
+        with self._faults.guard("publishing"):
+            self._planning.publish_if_due()
+        with self._faults.guard("outbox"):
+            self._publisher.deliver()
+        self._drawing.step()
+        if time.monotonic() >= self._prune_at:
+            with self._faults.guard("pruning"):
+                if removed := self._outbox.prune(self.config.retention):
+                    log.info("pruned", files=removed)
+                self._prune_at = time.monotonic() + PRUNE_SECONDS
+
+    def _rest(self) -> set[Call]:
+        self._report()
+        seconds = min(SCAN_SECONDS, self._planning.due - time.monotonic())
+        if STORAGE & self._faults.current.keys():
+            seconds = SCAN_SECONDS
+        elif self._intake.behind or self._receipts.owed:
+            seconds = 0
+        elif any(not arrival.is_open for arrival in self._intake.waiting):
+            seconds = min(seconds, BUSY_SECONDS)
+        return self._bell.wait(seconds)
+
+    def _report(self, *, at_once: bool = False) -> None:
+        planning, latest = self._planning, self._store.standing.latest
+        self._monitor.beat(
+            latest,
+            solving=planning.solving,
+            backlog=len(self._intake.waiting) + len(self._receipts.owed),
+            solves=planning.solves,
+            solve_seconds=planning.solve_seconds,
+            solved_at=planning.solved_at,
+            files_applied=self._intake.counts["applied"],
+            files_refused=self._intake.counts["refused"],
+        )
+        self._monitor.measure(self.config, latest, at_once=at_once)
+
+    def _reload(self) -> bool:
+        self._monitor.notifier.reloading()
+        try:
+            self.config = _reloaded(self.config)
+        except (InputError, OSError) as error:
+            self._faults.report("config", f"the old settings stay: {error}")
+            return False
+        finally:
+            self._monitor.notifier.ready()
+        self._faults.clear("config")
+        self._prune_at = 0
+        log.info("reloaded", config=str(self.config.file))
+        return True
+
+
+def _reloaded(old: Config) -> Config:
+    new = load_config(old.file)
+    for folder in ("inbox", "outbox", "state"):
+        if getattr(new.paths, folder) != getattr(old.paths, folder):
+            raise InputError(f"{old.file}: paths: {folder}: only a restart can change it")
+    return new

@@ -1,0 +1,137 @@
+"""When to solve. News gets a solve at once, a burst only one, and each solve its answer."""
+
+import math
+import time
+from collections.abc import Callable
+from datetime import datetime
+
+import structlog
+
+from hangard.operations.settings import Settings
+from hangard.operations.snapshot import take_snapshot
+from hangard.service import clock
+from hangard.service.faults import Faults
+from hangard.service.jobs import Failed, Job
+from hangard.service.publisher import Publisher
+from hangard.service.rounds import Round
+from hangard.service.store import Store
+from hangard.service.worker import Worker
+
+log = structlog.get_logger(__name__)
+
+QUIET_SECONDS = 0.1  # without news, before a solve starts
+GATHERING_SECONDS = 1.0  # the longest wait for that
+# Most problems are proven sooner than this, and then need no rough version first.
+NEWS_HOLD_SECONDS = 0.8
+ROUTINE_HOLD_SECONDS = 5.0
+LONGEST_RETRY_SECONDS = 300.0
+
+
+class Planning:
+    def __init__(
+        self,
+        store: Store,
+        worker: Worker,
+        publisher: Publisher,
+        faults: Faults,
+        wake: Callable[[], None],
+    ) -> None:
+        self._store = store
+        self._worker = worker
+        self._publisher = publisher
+        self._faults = faults
+        self._wake = wake
+        self._round: Round | None = None
+        self._answers_news = False
+        self._first_news: float | None = None
+        self._news_due = math.inf
+        self._routine_due = math.inf
+        self._retry_seconds = 1.0
+        self.has_answered = False
+        self.solves = 0
+        self.solve_seconds: float | None = None
+        self.solved_at: datetime | None = None
+
+    @property
+    def solving(self) -> bool:
+        return self._round is not None
+
+    @property
+    def due(self) -> float:
+        """When there is next something to do, on the monotonic clock."""
+        return min(self._start_due, self._round.due if self._round else math.inf)
+
+    def hear_news(self) -> None:
+        now = time.monotonic()
+        self._first_news = self._first_news or now
+        self._news_due = min(now + QUIET_SECONDS, self._first_news + GATHERING_SECONDS)
+
+    def ask_for_routine_solve(self) -> None:
+        self._routine_due = 0
+
+    def start_if_due(self, settings: Settings) -> None:
+        if self._start_due <= time.monotonic():
+            is_news = self._first_news is not None
+            self.start(settings, NEWS_HOLD_SECONDS if is_news else ROUTINE_HOLD_SECONDS)
+
+    def start(self, settings: Settings, hold: float) -> None:
+        """Solve the facts as they are now, and publish no interim plan for `hold` seconds."""
+        snapshot = take_snapshot(self._store.ledger, self._store.standing, settings, clock.now())
+        interim = self._round.best if self._round else None
+        job = Job(self.solves + 1, snapshot.problem, settings.planning, interim)
+        self._worker.submit(job)
+        self.solves, self._round = job.number, Round(job, snapshot, hold, self._wake)
+        self._answers_news = self._first_news is not None
+        self._first_news, self._news_due, self._routine_due = None, math.inf, math.inf
+        problem = snapshot.problem
+        log.info("solving", parked=len(problem.parked), requests=len(problem.requests))
+
+    def publish_if_due(self) -> None:
+        self._listen()
+        if not (current := self._round):
+            return
+        plan = current.ripe_plan()
+        if current.fault:
+            self._faults.report("solver", current.fault)
+        if plan:
+            self._publisher.offer(current.snapshot, plan, final=current.final)
+            current.offered()
+            self.has_answered = True
+        if current.over:
+            self._close(current)
+
+    def cut_short(self) -> None:
+        """Before the daemon stops: have the best plan so far go out."""
+        if self._round and self._round.best:
+            self._round.end()
+
+    @property
+    def _start_due(self) -> float:
+        if self._round is None:
+            return self._news_due if self._first_news else self._routine_due
+        # Or a steady stream would interrupt every solve before it had published anything.
+        owes_answer = self._answers_news and not self._round.answered
+        return math.inf if owes_answer else self._news_due
+
+    def _listen(self) -> None:
+        for report in self._worker.poll():
+            current = self._round if self._round and self._round.solving else None
+            if isinstance(report, Failed):
+                log.error("solver failed", cause=report.cause, exception=report.trace)
+                if current:
+                    current.end(report.cause)
+            elif current:
+                current.take(report.plan, final=report.final)
+
+    def _close(self, finished: Round) -> None:
+        self._round = None
+        if finished.fault:
+            self._routine_due = min(self._routine_due, time.monotonic() + self._retry_seconds)
+            self._retry_seconds = min(4 * self._retry_seconds, LONGEST_RETRY_SECONDS)
+        elif finished.final and finished.best:
+            self._faults.clear("solver")
+            self._retry_seconds = 1.0
+            self.solve_seconds = round(time.monotonic() - finished.began, 3)
+            self.solved_at = clock.now()
+            plan = finished.best
+            log.info("solved", status=plan.status, cost=plan.cost.total, seconds=self.solve_seconds)

@@ -1,0 +1,100 @@
+"""What is owed to a file once it is recorded: to leave the inbox, and to get its receipt.
+
+Each step can be done again after a crash, and the store says which is next.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from hangard.service import clock, inbox
+from hangard.service.arrivals import Arrival
+from hangard.service.files import made, readable_name, sync_folder, write_atomically
+from hangard.service.outbox import Outbox, Receipt
+from hangard.service.store import Store, Taken
+
+HELD = ".hangard-held-"
+BATCH = 500  # files for one turn of the loop
+
+
+class Receipts:
+    def __init__(self, folder: Path, outbox: Outbox, store: Store) -> None:
+        self._inbox = folder
+        self._outbox = outbox
+        self._store = store
+
+    @property
+    def owed(self) -> list[Taken]:
+        return [file for file in self._store.taken.values() if file.stage != "continued"]
+
+    def step(self) -> None:
+        """One file that cannot be settled does not hold up the others."""
+        errors: list[OSError] = []
+        recorded = [file for file in self.owed if file.stage == "recorded"]
+        if moved := _each(self._hold, recorded, errors):
+            sync_folder(self._inbox)
+            self._store.advance(moved)
+        held = [file for file in self.owed if file.stage != "recorded"]
+        if answered := _each(self._answer, held, errors):
+            sync_folder(self._outbox.receipts)
+            begun = {f.name for f in answered if f.stage == "changed" and f.receipt.messages}
+            self._store.advance(
+                [replace(file, stage="continued") for file in answered if file.name in begun],
+                done=[file for file in answered if file.name not in begun],
+            )
+        if errors:
+            raise errors[0]
+
+    def refuse_in_place(self, arrival: Arrival) -> Receipt:
+        """Answer what has to stay in the inbox. It is not recorded, as there is nothing to lose."""
+        name = readable_name(arrival.name)
+        errors = (f"{name}: {arrival.obstacle}",)
+        receipt = Receipt(file=name, status="refused", errors=errors, received_at=clock.now())
+        self._outbox.write_receipt(arrival.name, receipt)
+        arrival.answered = True
+        return receipt
+
+    def _hold(self, file: Taken) -> Taken:
+        path = self._inbox / file.name
+        is_held = inbox.hold(path, self._held(file), file.fingerprint)
+        return replace(file, stage="held" if is_held or not os.path.lexists(path) else "changed")
+
+    def _answer(self, file: Taken) -> Taken:
+        if file.receipt.status == "refused" and self._held(file).exists():
+            file = self._keep(file)
+        self._held(file).unlink(missing_ok=True)
+        self._outbox.write_receipt(file.name, file.receipt)
+        return file
+
+    def _keep(self, file: Taken) -> Taken:
+        """Copy a refused file. Its name is recorded first, so that a crash makes no second copy."""
+        refused = made(self._outbox.refused)
+        if not file.receipt.kept_as:
+            promised = {other.receipt.kept_as for other in self._store.taken.values()}
+            name = inbox.free_name(refused / file.receipt.file, promised).name
+            file = replace(file, receipt=file.receipt.model_copy(update={"kept_as": name}))
+            self._store.advance([file])
+        copy = refused / str(file.receipt.kept_as)
+        if not copy.exists():
+            with inbox.open_regular(self._held(file)) as source:
+                write_atomically(copy, source)
+            sync_folder(refused)
+        return file
+
+    def _held(self, file: Taken) -> Path:
+        return self._inbox / (HELD + file.token)
+
+
+def _each(
+    step: Callable[[Taken], Taken], files: Iterable[Taken], errors: list[OSError]
+) -> list[Taken]:
+    done: list[Taken] = []
+    for file in files:
+        try:
+            done.append(step(file))
+        except OSError as error:
+            errors.append(error)
+        if len(done) == BATCH:
+            break
+    return done

@@ -1,0 +1,158 @@
+"""All that must survive a crash. What is in memory changes only once its commit has succeeded."""
+
+import os
+import sqlite3
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from hangard.model.plan import Plan
+from hangard.operations.entries import Entry, entry_from_json
+from hangard.operations.ledger import Ledger
+from hangard.operations.standing import Standing
+from hangard.service import database
+from hangard.service.database import DATABASE_NAME, StateError, damaged
+from hangard.service.inbox import Fingerprint
+from hangard.service.outbox import Receipt
+
+__all__ = ["StateError", "Store", "Taken", "open_store", "read_state"]
+
+LOCK_PATIENCE_SECONDS = 0.5
+
+Stage = Literal[
+    "recorded",  # its facts are in; it is still in the inbox
+    "held",  # it has a hidden name, or has gone; it lacks its receipt
+    "changed",  # somebody has written to it since; it lacks its receipt
+    "continued",  # as `changed`, with a receipt: remembered so that its start is not applied again
+]
+
+
+@dataclass(frozen=True)
+class Taken:
+    """An inbox file that has been applied or refused."""
+
+    name: str
+    token: str
+    fingerprint: Fingerprint
+    receipt: Receipt
+    stage: Stage = "recorded"
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self.connection = connection
+        try:
+            site: dict[str, Any] = dict(connection.execute("SELECT key, value FROM site"))
+            self.last_version: int = site["last_version"]
+            self.document: bytes | None = site.get("latest")
+            latest = Plan.model_validate_json(self.document) if self.document else None
+            self.standing = Standing.restored(site.get("standing", "{}"), latest)
+            rows = connection.execute("SELECT entry FROM entries WHERE archived = 0").fetchall()
+            self.ledger = Ledger((entry_from_json(text) for (text,) in rows), self)
+            self.taken = {file.name: file for file in self._load_taken()}
+        except (ValueError, KeyError) as error:
+            raise damaged(path, str(error).partition("\n")[0]) from None
+        except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF in database.PASSING:
+                raise
+            raise damaged(path, error) from None
+
+    def entry(self, name: str) -> Entry | None:
+        query = "SELECT entry FROM entries WHERE id = ? ORDER BY turn DESC LIMIT 1"
+        rows = self.connection.execute(query, (name,)).fetchall()
+        return entry_from_json(rows[0][0]) if rows else None
+
+    def has_message(self, message_id: str) -> bool:
+        query = "SELECT 1 FROM message_ids WHERE message_id = ?"
+        return bool(self.connection.execute(query, (message_id,)).fetchall())
+
+    def record(self, ledger: Ledger, standing: Standing, files: Sequence[Taken]) -> None:
+        """Take in facts, together with the files that they came from."""
+        with self.connection:
+            self._write_facts(ledger, standing)
+            self._write_taken(files)
+        ledger.mark_saved()
+        self.ledger, self.standing = ledger, standing
+        self.taken |= {file.name: file for file in files}
+
+    def advance(self, files: Sequence[Taken], done: Sequence[Taken] = ()) -> None:
+        """Note how far these files have come, and forget those that are done."""
+        with self.connection:
+            self._write_taken(files)
+            names = [(os.fsencode(file.name),) for file in done]
+            self.connection.executemany("DELETE FROM taken WHERE name = ?", names)
+        self.taken |= {file.name: file for file in files}
+        for file in done:
+            del self.taken[file.name]
+
+    def conclude(self, standing: Standing, version: int | None = None) -> None:
+        """Keep what stands after a solve. With `version`, that number is now used."""
+        document = self.document
+        with self.connection:
+            self._write_facts(self.ledger, standing)
+            if version:
+                self._set("last_version", version)
+            if standing.latest and standing.latest is not self.standing.latest:
+                document = standing.latest.to_json().encode()
+                self._set("latest", document)
+        self.ledger.mark_saved()
+        self.standing, self.document = standing, document
+        self.last_version = version or self.last_version
+
+    def _write_facts(self, ledger: Ledger, standing: Standing) -> None:
+        self.connection.executemany(
+            "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)",
+            [(e.id, e.turn, e.archived, e.model_dump_json()) for e in ledger.unsaved.values()],
+        )
+        self.connection.executemany(
+            "INSERT OR IGNORE INTO message_ids VALUES (?)",
+            [(message_id,) for message_id in ledger.unsaved_message_ids],
+        )
+        if (text := standing.model_dump_json()) != self.standing.model_dump_json():
+            self._set("standing", text)
+
+    def _write_taken(self, files: Iterable[Taken]) -> None:
+        for file in files:
+            digest, size = file.fingerprint.sha256, file.fingerprint.size
+            self.connection.execute(
+                "INSERT OR REPLACE INTO taken VALUES (?, ?, ?, ?, ?, ?)",
+                (
+                    os.fsencode(file.name),
+                    file.token,
+                    digest,
+                    size,
+                    file.receipt.to_json(),
+                    file.stage,
+                ),
+            )
+
+    def _load_taken(self) -> list[Taken]:
+        query = "SELECT name, token, sha256, size, receipt, stage FROM taken ORDER BY rowid"
+        return [
+            Taken(
+                os.fsdecode(name),
+                token,
+                Fingerprint(digest, size),
+                Receipt.model_validate_json(receipt),
+                stage,
+            )
+            for name, token, digest, size, receipt, stage in self.connection.execute(query)
+        ]
+
+    def _set(self, key: str, value: object) -> None:
+        self.connection.execute("INSERT OR REPLACE INTO site VALUES (?, ?)", (key, value))
+
+
+def open_store(state: Path) -> Store:
+    """For the daemon, which holds the state's lock."""
+    path = state / DATABASE_NAME
+    if not os.path.lexists(path):
+        database.create(path)
+    return Store(database.connect(path, LOCK_PATIENCE_SECONDS), path)
+
+
+def read_state(state: Path) -> Store:
+    """A private copy of the state, which is blank if the daemon has never run."""
+    path = state / DATABASE_NAME
+    return Store(database.copy_of(path) if path.exists() else database.blank(), path)
