@@ -1,14 +1,32 @@
 """The list of commands."""
 
-from importlib import import_module
+from collections.abc import Callable
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from hangard.cli.backup import backup, restore
+from hangard.cli.check import check
+from hangard.cli.demo import demo
 from hangard.cli.errors import without_tracebacks
+from hangard.cli.init import init
+from hangard.cli.quote import quote
+from hangard.cli.render import render
+from hangard.cli.replay import replay
+from hangard.cli.run import run
+from hangard.cli.schema import schema
+from hangard.cli.solve import solve
+from hangard.cli.status import status
+from hangard.cli.submit import submit
 from hangard.cli.terminal import say
+
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    *(demo, init),
+    *(run, submit, status, quote),
+    *(solve, check, render, replay, schema),
+    *(backup, restore),
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -38,12 +56,7 @@ def hangard(
     """
 
 
-for (
-    _name
-) in ["demo", "init", "run", "submit", "status", "quote", "solve", "check", "render", "replay", "schema", "backup", "restore"]:
-    _module = f"hangard.cli.{_name.replace('restore', 'backup')}"
-    if find_spec(_module):
-        try:
-            app.command()(without_tracebacks(getattr(import_module(_module), _name)))
-        except (ImportError, AttributeError) as _error:
-            say(f"{_name} is not available: {_error}", err=True)
+for _command in _COMMANDS:
+    # Left to itself, the list of commands cuts a long first line short.
+    _summary = (_command.__doc__ or "").partition("\n")[0]
+    app.command(short_help=_summary)(without_tracebacks(_command))

@@ -1,0 +1,90 @@
+"""`hangard demo`."""
+
+import json
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hangard.cli import sample_site
+from hangard.cli.errors import UNUSABLE, fail
+from hangard.cli.init import set_up_site
+from hangard.cli.summary import show_plan
+from hangard.cli.terminal import command_line, say
+from hangard.service.config import CONFIG_NAME
+from hangard.service.inbox import drop, free_name
+from hangard.service.lock import is_locked
+from hangard.service.outbox import Outbox
+
+_DEFAULT_FOLDER = Path("hangard-demo")
+_PARTS = (CONFIG_NAME, "inbox", "outbox", "state", "samples")
+
+
+def demo(
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="Where to put the sample site.")
+    ] = _DEFAULT_FOLDER,
+) -> None:
+    """Set up a sample hangar, and let the daemon plan it."""
+    from hangard.service import logs
+    from hangard.service.daemon import serve
+
+    _put_earlier_demo_aside(folder)
+    config = set_up_site(folder, sample_site.CONFIG)
+    today = datetime.now(sample_site.ZONE).date()
+    (folder / "samples").mkdir()
+    for name, message in sample_site.samples(today).items():
+        (folder / "samples" / name).write_bytes(_as_file(message))
+    messages = sample_site.messages(today)
+    drop(config.paths.inbox, "first-day.json", _as_file(messages))
+    say(f"Dropped {len(messages)} messages into {folder / 'inbox'}. Starting the daemon.")
+
+    logs.configure()
+    serve(config.file, once=True)
+    plan = Outbox(config.paths.outbox).read_latest()
+    if plan is None:
+        fail("the daemon stopped before it published a plan")
+    say()
+    show_plan(plan)
+    _show_next_steps(folder)
+
+
+def _put_earlier_demo_aside(folder: Path) -> None:
+    """Start afresh, but delete nothing: somebody may have put real work into the demo."""
+    present = [folder / name for name in _PARTS if (folder / name).exists()]
+    if not present:
+        return
+    file = folder / CONFIG_NAME
+    if not (file.is_file() and sample_site.MARK.encode() in file.read_bytes()):
+        fail(
+            f"{present[0]} is there already and is not a demo's; name another folder",
+            status=UNUSABLE,
+        )
+    if is_locked(folder / "state"):
+        fail(f"a daemon is running in {folder}; stop it, or name another folder", status=UNUSABLE)
+    aside = free_name(folder / "earlier")
+    aside.mkdir()
+    for path in reversed(present):  # the config last, as it marks the rest as a demo's
+        path.rename(aside / path.name)
+    say(f"Moved the earlier demo to {aside}.")
+
+
+def _as_file(content: object) -> bytes:
+    return (json.dumps(content, indent=2) + "\n").encode()
+
+
+def _show_next_steps(folder: Path) -> None:
+    def suggest(*arguments: object) -> None:
+        say(f"  {command_line(*arguments, '--config', folder / CONFIG_NAME)}", style="cyan")
+
+    say()
+    say(f"The plan: {folder / 'outbox' / 'latest.json'}")
+    say(f"Open its page: {(folder / 'outbox' / 'latest.html').absolute().as_uri()}", style="bold")
+    say()
+    say("Next, leave the daemon running:")
+    suggest("run")
+    say("In another terminal, price a new request, then report an overrun. The page follows.")
+    suggest("quote", folder / "samples" / "request.json")
+    suggest("submit", folder / "samples" / "overrun.json")
+    suggest("status")

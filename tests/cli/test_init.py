@@ -1,0 +1,66 @@
+"""`hangard init`, and the example site, the template and the manual staying true."""
+
+import json
+import re
+import shutil
+
+from hangard.model.problem import Hangar
+from hangard.operations.settings import Penalties, Planning
+from hangard.reading.files import read_plan
+from hangard.service.config import Paths, Retention, load_config
+from tests.cli.commands import invoke, run
+from tests.support import ROOT
+
+EXAMPLE = (ROOT / "config/hangard.toml").read_text()
+SETTINGS = {
+    key for part in (Hangar, Planning, Penalties, Paths, Retention) for key in part.model_fields
+}
+
+
+def test_init_writes_the_example_config_and_makes_the_folders(tmp_path):
+    site = tmp_path / "new/site"
+    assert invoke("init", site).exit_code == 0
+    assert (site / "hangard.toml").read_text() == EXAMPLE
+    assert {path.name for path in site.iterdir() if path.is_dir()} == {"inbox", "outbox", "state"}
+
+
+def test_init_again_keeps_the_config_and_makes_its_folders(tmp_path):
+    own = EXAMPLE.replace('# inbox = "inbox"', 'inbox = "drop"')
+    (tmp_path / "hangard.toml").write_text(own)
+    assert "stays as it is" in invoke("init", tmp_path).stdout
+    assert (tmp_path / "hangard.toml").read_text() == own
+    assert (tmp_path / "drop").is_dir()
+
+
+def test_init_on_a_file_is_a_plain_error(tmp_path):
+    (tmp_path / "file").touch()
+    result = invoke("init", tmp_path / "file")
+    assert (result.exit_code, result.stderr) == (2, f"error: {tmp_path / 'file'}: File exists\n")
+
+
+def test_the_comments_show_the_true_defaults_and_working_examples(tmp_path):
+    def loaded(text):
+        (tmp_path / "hangard.toml").write_text(text)
+        return load_config(tmp_path)
+
+    assert loaded(re.sub(r"(?m)^# (?=\w+ = )(?!.*# example)", "", EXAMPLE)) == loaded(EXAMPLE)
+    assert loaded(re.sub(r"(?m)^# (?=\w+ = )", "", EXAMPLE)).settings.hangar.door_height == 14
+
+
+def test_every_setting_is_in_the_template_and_in_the_manual_with_its_default():
+    manual = (ROOT / "docs/settings.md").read_text()
+    defaults = dict(re.findall(r"^\| `(\w+)` \| ([^|]*) \|", manual, re.MULTILINE))
+    assert set(re.findall(r"^(?:# )?([a-z_]+) = ", EXAMPLE, re.MULTILINE)) == SETTINGS
+    assert set(defaults) == SETTINGS
+    for key, value in (*Planning(), *Penalties()):
+        assert defaults[key].strip("`") == str(value)
+
+
+def test_the_sample_messages_apply_to_the_example_site(tmp_path):
+    (tmp_path / "hangard.toml").write_text(EXAMPLE.replace('# method = "auto"', 'method = "ach"'))
+    shutil.copytree(ROOT / "config/messages", tmp_path / "inbox", copy_function=shutil.copy)
+    result = run("run", "--once", cwd=tmp_path)
+    receipts = [json.loads(path.read_text()) for path in tmp_path.glob("outbox/receipts/*")]
+    assert [(receipt["status"], receipt["errors"]) for receipt in receipts] == [("applied", [])] * 6
+    assert result.returncode == 0
+    assert read_plan(tmp_path / "outbox/latest.json").version == 1
