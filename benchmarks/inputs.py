@@ -53,10 +53,14 @@ def read_references(tables: Iterable[Path]) -> dict[str, dict[str, float]]:
 
 
 def read_table(path: Path) -> list[dict[str, str]]:
-    """The rows of a CSV file, without stray spaces and empty lines."""
-    lines = csv.reader(decode(str(path), path.read_bytes()).splitlines())
-    header, *rows = [[cell.strip() for cell in line] for line in lines if any(line)] or [[]]
-    return [dict(zip_longest(header, row[: len(header)], fillvalue="")) for row in rows]
+    """The rows of a CSV file by its lower-cased headings, without stray spaces and empty lines."""
+    text = decode(str(path), path.read_bytes()).strip()
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    lines = csv.reader(text.splitlines(), delimiter=delimiter)
+    stripped = ([cell.strip() for cell in line] for line in lines)
+    header, *rows = list(filter(any, stripped)) or [[]]
+    names = [name.lower() for name in header]
+    return [dict(zip_longest(names, row[: len(names)], fillvalue="")) for row in rows]
 
 
 def _figure(text: str, place: str) -> float:

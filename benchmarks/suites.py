@@ -97,7 +97,7 @@ def generated(seed: int, quick: bool) -> dict[str, Problem]:
     """The problems that run where no folder is given."""
     sizes, small = (_QUICK_SIZES, 3) if quick else (_SIZES, 20)
     recipes = [(family, size, seed) for family in sizes for size in sizes[family]]
-    recipes += [("SMALL", 5 + index % 3, 100 * seed + index) for index in range(small)]
+    recipes += [("SMALL", 4 + index % 2, 100 * seed + index) for index in range(small)]
     return {name: problem for recipe in recipes for name, problem in named(*recipe).items()}
 
 

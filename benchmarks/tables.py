@@ -13,7 +13,7 @@ from benchmarks.inputs import read_table
 from hangard.model.problem import Hangar, Parked, Problem, Request
 
 CASE15_HANGAR = Hangar(width=110, length=110, buffer=1)
-CASE15_PENALTIES = {"P_Rej": "80", "P_Arr": "0", "P_Dep": "60"}
+CASE15_PENALTIES = {"p_rej": "80", "p_arr": "0", "p_dep": "60"}
 
 Row = dict[str, str]
 
@@ -68,19 +68,19 @@ def _nearest(name: str, requests: Path) -> Path:
 
 def _aircraft(row: Row, types: dict[str, Row]) -> dict[str, Any]:
     return {
-        "width": float(types[row["M_ID"]]["W"]),
-        "length": float(types[row["M_ID"]]["L"]),
-        "etd": at(float(row["ETD"])),
-        "departure_delay_penalty": float(row["P_Dep"]),
+        "width": float(types[row["m_id"]]["w"]),
+        "length": float(types[row["m_id"]]["l"]),
+        "etd": at(float(row["etd"])),
+        "departure_delay_penalty": float(row["p_dep"]),
     }
 
 
 def _parked(row: Row, types: dict[str, Row]) -> Parked:
     return Parked(
         id=row["c"],
-        x=float(row["Init_X"]),
-        y=float(row["Init_Y"]),
-        remaining_hours=float(row["ServT"]),
+        x=float(row["init_x"]),
+        y=float(row["init_y"]),
+        remaining_hours=float(row["servt"]),
         **_aircraft(row, types),
     )
 
@@ -88,9 +88,9 @@ def _parked(row: Row, types: dict[str, Row]) -> Parked:
 def _request(row: Row, types: dict[str, Row]) -> Request:
     return Request(
         id=row["f"],
-        eta=at(float(row["ETA"])),
-        service_hours=float(row["ServT"]),
-        reject_penalty=float(row["P_Rej"]),
-        arrival_delay_penalty=float(row["P_Arr"]),
+        eta=at(float(row["eta"])),
+        service_hours=float(row["servt"]),
+        reject_penalty=float(row["p_rej"]),
+        arrival_delay_penalty=float(row["p_arr"]),
         **_aircraft(row, types),
     )

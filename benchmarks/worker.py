@@ -9,14 +9,17 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
 
-from benchmarks.results import Job, Point, Run, Size
+from benchmarks.results import Entry, Job, Point, Run, Size
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
 from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Method, solve
 from hangard.planner.warmup import warm_up
+
+LARGEST_PAPER_MODEL = 160
+"""Requests; the paper's formulation grows with their square."""
 
 Solved = tuple[Plan, Callable[[], Size | None]]
 """A plan, and a way to size the model once the clock has stopped."""
@@ -71,13 +74,22 @@ def _planner(job: Job) -> Contestant:
                 Point(time.monotonic() - began, now.cost, now.lower_bound)
             ),
         )
-        return plan, lambda: _model_size(problem, method)
+        return plan, lambda: _model_size(problem, job)
 
     return contestant
 
 
-def _model_size(problem: Problem, method: Method) -> Size | None:
-    return None
+def _model_size(problem: Problem, job: Job) -> Size | None:
+    """Only where it is shown, and can be afforded: the model is built again to count it."""
+    if job.entry == Entry("milp", "short"):
+        formulation: Literal["milp", "paper"] = "milp"
+    elif job.entry == Entry("paper", "short") and len(problem.requests) <= LARGEST_PAPER_MODEL:
+        formulation = "paper"
+    else:
+        return None
+    from hangard.planner.milp.size import model_size
+
+    return Size(*model_size(problem, formulation))
 
 
 def _peak_megabytes() -> float:

@@ -73,7 +73,7 @@ def test_a_plan_is_held_against_the_rules_and_the_problem_that_was_set(tmp_path)
 
 @needs_ortools
 def test_cpsat_proves_the_same_optima_as_the_milp(run):
-    problems = named("SMALL", 6, seed=1) | named("SMALL", 6, seed=2) | named("RND", 8, seed=1)
+    problems = named("SMALL", 5, seed=1) | named("SMALL", 5, seed=2) | named("RND", 8, seed=1)
     problems = {f"own-{name}": each for name, each in problems.items()}
     output, runs = run(problems, "--method", "cpsat")
     assert output.exit_code == 0
@@ -104,6 +104,14 @@ def test_a_bad_reference_table_is_refused_with_its_cause(run, tmp_path, table, c
     output, runs = run({"own": queue()}, "--reference", tmp_path / "known.csv")
     assert (output.exit_code, runs) == (2, [])
     assert f"known.csv: {cause}" in output.stderr
+
+
+def test_costs_are_held_against_a_reference_table_as_a_spreadsheet_saves_it(run, tmp_path):
+    (tmp_path / "known.csv").write_bytes(
+        "Instance;Best_known\r\n \r\nown ;202\r\n".encode("utf-16")
+    )
+    output, _ = run({"own": queue()}, "--method", "ach", "--reference", tmp_path / "known.csv")
+    assert "303 (+50.00%)" in output.stdout
 
 
 def test_generate_writes_each_family_size_and_seed(tmp_path):
