@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from hangard.cli.terminal import local_time, money, plain, say, show_table
 from hangard.model.plan import Plan, Visit
 
+_MOST_LINES = 50
 _STYLES = {"parked": "blue", "accepted": "green", "rejected": "red"}
 _HEADINGS = ("Visit", "Type", "Status", "x", "y", "Roll-in", "Roll-out")
 
@@ -18,16 +19,25 @@ def show_plan(plan: Plan, *, err: bool = False) -> None:
     )
     if visits:
         types = {aircraft.id: aircraft.aircraft_type for aircraft in plan.problem.aircraft}
-        show_table(_HEADINGS, (_row(visit, types[visit.id], zone) for visit in visits), err=err)
+        show_table(_HEADINGS, (_row(v, types[v.id], zone) for v in visits[:_MOST_LINES]), err=err)
+        _show_rest(len(visits), "visits", err)
         say(f"Places are in metres, times in {zone}.", style="dim", err=err)
         say(err=err)
     if reasons := [_reason(visit, zone) for visit in visits if visit.reason]:
-        for reason in [*reasons, ""]:
+        for reason in reasons[:_MOST_LINES]:
             say(reason, err=err)
+        _show_rest(len(reasons), "reasons", err)
+        say(err=err)
     counts = Counter[str](visit.status for visit in visits)
     say(", ".join(f"{counts[status]:,} {status}" for status in _STYLES) + ".", err=err)
     say(_cost(plan), style="bold", err=err)
     say(_proof(plan), err=err)
+
+
+def _show_rest(count: int, what: str, err: bool) -> None:
+    if count > _MOST_LINES:
+        rest = f"These are {_MOST_LINES} of {count:,} {what}; `hangard render` shows them all."
+        say(rest, style="dim", err=err)
 
 
 def _row(visit: Visit, aircraft_type: str | None, zone: ZoneInfo) -> list[object]:

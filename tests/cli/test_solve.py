@@ -58,6 +58,14 @@ def test_ctrl_c_on_a_terminal_ends_the_progress_with_the_best_plan_so_far(tmp_pa
     assert_valid(read_plan(out))
 
 
+def test_a_long_summary_is_cut_short_but_counts_everybody(tmp_path):
+    giants = problem(*(request(f"r{n}", width=80) for n in range(70)))
+    summary = invoke("solve", saved(tmp_path, giants), "--method", "ach").stderr
+    assert summary.count("Rejected") == 50
+    assert "50 of 70 visits" in summary
+    assert "0 parked, 0 accepted, 70 rejected." in summary
+
+
 def test_a_terminal_gets_the_summary_and_no_json(tmp_path):
     with on_a_terminal("solve", saved(tmp_path, QUEUE), "--method", "ach") as (_, read):
         screen = read()
