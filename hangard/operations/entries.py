@@ -72,7 +72,7 @@ class Booking(_Entry):
 
     @property
     def last_movement(self) -> datetime | None:
-        return self.rolled_out or (self.arrival.at if self.arrival else None)
+        return self.rolled_out or (self.arrival.at if self.arrival else self.follows)
 
     @property
     def booked_end(self) -> datetime:

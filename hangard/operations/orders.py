@@ -106,14 +106,17 @@ def _with_terms(booking: Booking, fields: dict[str, Any], context: Context) -> B
         getattr(terms, f) != getattr(old, f) for f in ("aircraft_type", *Dimensions.model_fields)
     ):
         booking = booking.changed(size=_size(terms, context))
-    if terms.service_hours != old.service_hours and not context.is_outdated(booking, "work"):
+    if terms.service_hours != old.service_hours and _overtakes_progress(booking, context):
         booking = booking.changed(progress=None).stamped(context.stamp, "work")
     return booking.changed(terms=terms, expired=False)
 
 
+def _overtakes_progress(booking: Booking, context: Context) -> bool:
+    """Of new service hours and a progress report the newer counts; within a file, the report."""
+    return booking.stamps.get("work") != context.stamp and not context.is_outdated(booking, "work")
+
+
 def _size(terms: RequestMessage, context: Context) -> Dimensions:
-    if terms.aircraft_type is None and None in (terms.width, terms.length):
-        raise Objection("aircraft_type", "is needed, or both 'width' and 'length'")
     try:
         return size_of(terms, context.settings)
     except UnknownTypeError as error:

@@ -47,7 +47,7 @@ class Replay:
         self._requests = {
             a.id: (a, b) for a, b in zip(problem.requests, self.truth.requests, strict=True)
         }
-        self._happened = {
+        self.happened = {
             p.id: Visit(id=p.id, status="parked", x=p.x, y=p.y) for p in problem.parked
         }
         self._agenda: list[tuple[datetime, int, Message]] = []
@@ -78,7 +78,7 @@ class Replay:
         """What happened, as a plan for the problem as it turned out."""
         for _ in self.steps():
             pass
-        visits = tuple(self._happened[aircraft.id] for aircraft in self.truth.aircraft)
+        visits = tuple(self.happened[aircraft.id] for aircraft in self.truth.aircraft)
         cost = plan_cost(self.truth, visits)
         return Plan(cost=cost, visits=visits, movements=movements_of(visits), problem=self.truth)
 
@@ -111,11 +111,11 @@ class Replay:
 
     def _make(self, move: Movement) -> Message:
         if move.kind == "roll_out":
-            visit = self._happened[move.id]
-            self._happened[move.id] = visit.model_copy(update={"roll_out": move.at})
+            visit = self.happened[move.id]
+            self.happened[move.id] = visit.model_copy(update={"roll_out": move.at})
             return RolledOutMessage(id=move.id)
         x, y = self.desk.standing.place_of(move.id) or (None, None)
-        self._happened[move.id] = Visit(id=move.id, status="accepted", x=x, y=y, roll_in=move.at)
+        self.happened[move.id] = Visit(id=move.id, status="accepted", x=x, y=y, roll_in=move.at)
         self._expect(overrun(*self._requests[move.id], move.at))
         return RolledInMessage(id=move.id)
 
@@ -140,7 +140,7 @@ class Replay:
                 )
             if visit.status == "rejected":
                 reason = f"When it was last planned: {visit.reason}"
-                self._happened[visit.id] = Visit(id=visit.id, status="rejected", reason=reason)
+                self.happened[visit.id] = Visit(id=visit.id, status="rejected", reason=reason)
 
 
 @dataclass(frozen=True)

@@ -60,13 +60,12 @@ def take_snapshot(
         if request.eta <= horizon
     ]
     inside = sorted(ledger.bookings("parked"), key=lambda booking: booking.id)
-    moves = (booking.last_movement for booking in (*inside, *ledger.bookings("left")))
     problem = Problem(
         now=now,
         hangar=hangar,
         parked=tuple(_parked(booking, settings, keep_outs, now) for booking in inside),
         requests=tuple(requests),
-        last_movement=max((min(at, now) for at in moves if at), default=None),
+        last_movement=_last_movement(ledger, now),
         closures=tuple(ledger.closures()),
         keep_outs=tuple(keep_outs),
         change_penalty=planning.change_penalty,
@@ -103,6 +102,12 @@ def _archive_the_past(ledger: Ledger, now: datetime) -> None:
     for entry in (*ledger.current("closure").values(), *ledger.current("keep_out").values()):
         if isinstance(entry, Notice) and entry.subject.end and entry.subject.end <= now:
             ledger.put(entry.changed(archived=True))
+
+
+def _last_movement(ledger: Ledger, now: datetime) -> datetime | None:
+    bookings = (*ledger.bookings("waiting"), *ledger.bookings("parked"), *ledger.bookings("left"))
+    times = (booking.last_movement for booking in bookings)
+    return max((min(time, now) for time in times if time), default=None)
 
 
 def _unexpired(

@@ -1,0 +1,103 @@
+"""A site on a simulated clock, and messages for it. Times are hours after `NOW`."""
+
+from datetime import timedelta
+
+import pytest
+from pydantic import TypeAdapter
+
+from hangard.operations.desk import Desk
+from hangard.operations.intake import Delivery, Refusal
+from hangard.operations.messages import TaggedMessage
+from hangard.operations.settings import Planning, Settings
+from hangard.operations.snapshot import take_snapshot
+from hangard.planner.solve import solve
+from tests.support import NOW, assert_valid, at, hangar
+
+WHOLE_FLOOR = {"width": 48, "length": 49}
+WHOLE_WIDTH = {"width": 48, "length": 20}
+_MESSAGE = TypeAdapter(TaggedMessage)
+
+
+def message(kind, name, /, **fields):
+    times = {k: at(v) for k, v in fields.items() if k in ("at", "eta", "etd", "start", "end")}
+    return _MESSAGE.validate_python({"type": kind, "id": name} | fields | times)
+
+
+def ask(name, eta=0, service=10, **fields):
+    size = {} if "aircraft_type" in fields else {"width": 20, "length": 22}
+    return message("request", name, eta=eta, service_hours=service, **size | fields)
+
+
+def inside(name, x=5, y=5, service=10, **fields):
+    """The two messages for an aircraft that has just rolled in."""
+    return ask(name, service=service, **fields), message("rolled_in", name, x=x, y=y)
+
+
+def planner(method):
+    def solve_and_check(problem, start):
+        plan = solve(problem, method=method, start=start)
+        assert_valid(plan)
+        return plan
+
+    return solve_and_check
+
+
+class Site(Desk):
+    def __init__(self, building=None, **planning):
+        super().__init__(Settings(hangar=building or hangar(), planning=Planning(**planning)))
+        self.now = NOW
+
+    def wait(self, hours):
+        self.now += timedelta(seconds=round(hours * 3600))
+
+    def configure(self, **settings):
+        self.settings = Settings(**dict(self.settings) | settings)
+
+    def file(self, *messages, written=None):
+        return Delivery("news.json", self.now if written is None else at(written), messages)
+
+    def send(self, *messages, written=None):
+        self.receive(self.file(*messages, written=written), self.now)
+
+    def refusal(self, *messages, written=None):
+        with pytest.raises(Refusal) as caught:
+            self.send(*messages, written=written)
+        assert not self.ledger.unsaved and not self.ledger.unsaved_message_ids
+        return caught.value
+
+    def plan(self, method="ach", final=True):
+        """The new version, or None."""
+        return self.replan(planner(method), self.now, final=final)
+
+    @property
+    def problem(self):
+        return take_snapshot(self.ledger.copy(), self.standing, self.settings, self.now).problem
+
+    def aircraft(self, name):
+        return next(aircraft for aircraft in self.problem.aircraft if aircraft.id == name)
+
+    def state(self, name):
+        return self.ledger.find(name).state
+
+    def visit(self, name):
+        return self.standing.visit(name)
+
+    def slot(self, name):
+        visit = self.visit(name)
+        return visit.x, visit.y, visit.roll_in
+
+    @property
+    def alerts(self):
+        return {(alert.id, alert.kind) for alert in self.standing.latest.alerts}
+
+    @property
+    def changes(self):
+        return {(change.id, change.kind) for change in self.standing.latest.changes}
+
+
+def site_with(*messages, **planning):
+    """A site that has heard these messages and published a plan for them."""
+    site = Site(**planning)
+    site.send(*messages)
+    site.plan()
+    return site

@@ -1,0 +1,115 @@
+"""Living through a problem gives a valid plan, and with full knowledge the best one."""
+
+import pytest
+
+from benchmarks.generator import generate
+from hangard.model.cost import visit_cost
+from hangard.operations.replay import Replay, review
+from hangard.operations.scenario import Scenario
+from hangard.operations.settings import Planning
+from tests.operations.sites import planner
+from tests.support import (
+    SHARED,
+    assert_valid,
+    at,
+    closure,
+    keep_out,
+    needs_shared,
+    parked,
+    problem,
+    request,
+    shared_problem,
+)
+
+EXACT = Planning(method="milp", time_limit_seconds=600)
+QUICK = Planning(method="ach")
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "cost"), [("RND-N020-I01", 18_873), ("RND-N040-I02", 41_804)])
+def test_with_everything_known_a_replay_costs_the_optimum(name, cost):
+    replay = Replay(shared_problem(name), Planning(time_limit_seconds=600), Scenario())
+    happened = replay.run()
+    assert_valid(happened)
+    assert (happened.cost.total, replay.tally.changes) == (pytest.approx(cost), 0)
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["RND-N020-I01", "RND-N040-I02"])
+def test_with_a_weeks_notice_what_happened_keeps_every_rule(name):
+    original = shared_problem(name)
+    happened = Replay(original, EXACT, Scenario(notice_hours=168)).run()
+    assert happened.problem == original
+    assert_valid(happened)
+
+
+@needs_shared
+def test_replaying_each_awkward_case_costs_its_optimum():
+    for row in (SHARED / "cases/expected.csv").read_text().splitlines()[1:]:
+        name, optimum = row.split(",")[:2]
+        happened = Replay(shared_problem(name), EXACT, Scenario()).run()
+        assert_valid(happened)
+        assert (name, happened.cost.total) == (name, pytest.approx(float(optimum)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_solving_again_partway_through_an_optimal_plan_does_not_change_the_total(seed):
+    """What has been spent, and the proven best for the rest, add up to the same all the way."""
+    original = generate("SMALL", 5, seed)
+    free = Planning(method="milp", freeze_hours=0, change_penalty=0)
+    replay, optimum = Replay(original, free, Scenario()), planner("milp")(original, None)
+    for _ in replay.steps():
+        latest = replay.desk.standing.latest
+        rest = planner("milp")(latest.problem.model_copy(update={"published": ()}), None)
+        ahead = {aircraft.id: aircraft for aircraft in latest.problem.aircraft}
+        spent = 0
+        for aircraft in original.aircraft:
+            if aircraft.id not in ahead:
+                spent += visit_cost(aircraft, replay.happened[aircraft.id]).total
+            elif ahead[aircraft.id] in latest.problem.parked:
+                spent += visit_cost(aircraft, replay.happened[aircraft.id]).arrival_delay
+        assert spent + rest.cost.total == pytest.approx(optimum.cost.total, abs=0.01)
+
+
+@pytest.mark.parametrize("family", ["SMALL", "JET", "RND"])
+def test_disturbed_replays_are_valid_for_the_true_times_and_repeat_with_their_seed(family):
+    original = generate(family, 15, seed=1)
+
+    def happened(seed):
+        return Replay(original, QUICK, Scenario(48, 0.5, 0.5, seed)).run()
+
+    plan = happened(1)
+    assert_valid(plan)
+    pairs = list(zip(original.requests, plan.problem.requests, strict=True))
+    assert any(true.eta > booked.eta for booked, true in pairs)
+    assert any(true.service_hours > booked.service_hours for booked, true in pairs)
+    assert plan == happened(1) != happened(2)
+
+
+def test_a_replay_takes_all_that_a_problem_can_hold():
+    original = problem(
+        parked("p", remaining=0),
+        request("a", eta=1, confirmed=True, aircraft_type="A388"),
+        request("beyond the horizon", eta=24 * 900),
+        closure("a", 0, 3),
+        keep_out("a", 0, 50, 65, 5, start=8, end=30),
+        last_movement=at(-0.05),
+    )
+    happened = Replay(original, EXACT, Scenario()).run()
+    assert_valid(happened)
+    assert happened.cost == planner("milp")(original, None).cost
+
+
+def test_short_notice_costs_more_than_hindsight_and_the_changes_are_counted():
+    big = {"width": 48, "length": 49, "service": 200}
+    original = problem(
+        request("a", eta=20, **big), request("vip", eta=50, reject_penalty=3000, **big)
+    )
+
+    def outcome(notice):
+        result = review(original, EXACT, Scenario(notice), lambda _: None)
+        assert result.hindsight.cost.total == 1000
+        return result.realised.cost.total, result.realised.status, result.tally.changes
+
+    assert outcome(notice=45) == (1000, "optimal", 1)
+    assert outcome(notice=40) == (3000, "feasible", 0)  # by then a is frozen
