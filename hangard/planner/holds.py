@@ -4,8 +4,8 @@ from itertools import chain, combinations, islice
 from typing import Literal
 
 from hangard.model.problem import Problem
-from hangard.planner.floor import Floor
-from hangard.planner.instance import Craft, Instance, instance_of, position
+from hangard.planner.floor import Floor, trespass
+from hangard.planner.instance import FOREVER, Craft, Instance, Slot, instance_of, position
 from hangard.planner.repair import Wishes, kept, lost, wishes_of
 
 MOST_TRIALS = 200
@@ -62,6 +62,9 @@ def _claim_place(floor: Floor, index: int, craft: Craft, x: int, y: int) -> bool
     """Put the craft in its published place, if no other place would serve it sooner."""
     if not craft.allows(x, y, craft.earliest):
         return False
+    some_day = Slot(x, y, FOREVER - 2, FOREVER - 1)
+    if any(trespass(craft, some_day, area) for area in floor.instance.keep_outs):
+        return False  # a delay could leave it with no slot at all
     anywhere, there = floor.earliest_slot(craft), floor.earliest_slot(craft.at_place(x, y))
     if not anywhere or not there:
         return False

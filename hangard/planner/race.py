@@ -5,9 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 
-from hangard.model.cost import is_proven
 from hangard.planner.instance import TIE_BREAK, Instance, Schedule
 from hangard.planner.windows import least_cost
+
+PROOF = 5e-7
+"""Half the millionth that `optimal` promises, which leaves room for rounding a plan's figures."""
+TIE_SECONDS = 0.5
 
 
 class Race:
@@ -32,6 +35,8 @@ class Race:
         self._stop = stop
         self._on_change = on_change
         self._lock = threading.RLock()
+        self._ties = TIE_BREAK * sum(craft.change == TIE_BREAK for craft in instance.crafts)
+        self._settled_at = math.inf
 
     def offer(self, schedule: Schedule) -> bool:
         """Take a valid schedule if it is cheaper than the best; say whether it was."""
@@ -51,6 +56,10 @@ class Race:
                 self.bound = bound
                 self._on_change()
 
+    def abandon(self) -> None:
+        """Make every stage return."""
+        self.deadline = -math.inf
+
     @property
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
@@ -58,13 +67,18 @@ class Race:
     @property
     def settled(self) -> bool:
         """Whether the best schedule is proven, or within the gap that was asked for."""
-        # Half the promised millionth, which leaves room for rounding the figures in the plan.
-        near = is_proven(self.cost, 2 * self.bound - self.cost)
-        return near or self.cost - self.bound <= self.gap * self.cost
+        return self.cost - self.bound <= max(self.gap, PROOF) * self.cost + self._ties
 
     @property
     def over(self) -> bool:
-        return self.settled or not self.seconds_left or self._stop()
+        if not self.seconds_left or self._stop():
+            return True
+        if not self.settled:
+            return False
+        # Of equal plans the published one wins, so look a little longer if one may be nearer to it.
+        self._settled_at = min(self._settled_at, time.monotonic())
+        untied = not self._ties or self.cost - self.bound < TIE_BREAK
+        return untied or time.monotonic() > self._settled_at + TIE_SECONDS
 
     def _without_losers(self, schedule: Schedule) -> Schedule:
         """Reject each request that costs more than its rejection, which breaks no plan."""

@@ -16,6 +16,8 @@ from hangard.planner.start import first_schedule
 from hangard.planner.warmup import warm_up
 
 Method = Literal["auto", "ach", "search", "milp", "paper"]
+FINISHING = 4
+"""Reasons and offers take about this many times as long as the ACH, and count towards the limit."""
 
 
 @dataclass(frozen=True)
@@ -41,40 +43,101 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """Plan the problem, until the plan is proven, within `gap` of its bound, or out of time."""
-    if method not in get_args(Method):
-        raise ValueError(f"method: {method!r} is not one of {', '.join(get_args(Method))}")
+    """Plan the problem, until the plan is proven, within `gap` of its bound, or out of time.
+
+    `iterations` gives the annealing a number of steps instead of a time, so that the same seed
+    gives the same plan. `start` is an earlier plan to try as a start, besides the ACH and what is
+    published. `on_progress` hears of each better plan or bound, and `stop` is asked now and then
+    whether to return early; either may be called from another thread.
+
+    Raises `Unplannable` if a confirmed request can have no slot, or `paper` cannot express the
+    problem.
+    """
+    _check_options(method, time_limit, gap, iterations)
     warm_up(method)
     began = time.monotonic()
     problem = with_possible_holds(problem)
-    instance = instance_of(problem)
-    stages: list[Stage] = []
-
-    def progress() -> Progress:
-        seconds = time.monotonic() - began
-        solver = Solver(seconds=round(seconds, 3), stages=tuple(stages))
-        plan = partial(plan_of, problem, instance, race.best, race.bound, solver)
-        return Progress(seconds, "ach", race.cost, race.bound, plan)
-
-    def report() -> None:
-        if on_progress:
-            on_progress(progress())
-
-    first = first_schedule(problem, instance, start)
-    race = Race(
-        instance, first, deadline=began + time_limit, gap=gap, stop=stop or bool, on_change=report
-    )
-    stages.append(Stage(name="ach", cost=round(race.cost, 6), seconds=time.monotonic() - began))
-    report()
     if method == "paper":
-        from hangard.planner.paper import require_expressible, solve_paper
+        from hangard.planner.paper import require_expressible
 
         require_expressible(problem)
-        solve_paper(problem, race)
-    elif method in ("auto", "milp") and not race.over:
-        try:
-            from hangard.planner.milp.stage import solve_milp
-        except ImportError:
-            return progress().plan()
-        solve_milp(race)
-    return progress().plan()
+    run = _Run(problem, start, began, time_limit, gap, on_progress, stop)
+    if method != "ach" and not run.race.over:
+        _improve(run, method, seed, iterations)
+    return run.progress().plan()
+
+
+def _check_options(method: str, time_limit: float, gap: float, iterations: int | None) -> None:
+    if method not in get_args(Method):
+        raise ValueError(f"method: {method!r} is not one of {', '.join(get_args(Method))}")
+    for name, value in (("time_limit", time_limit), ("gap", gap), ("iterations", iterations or 0)):
+        if not value >= 0:
+            raise ValueError(f"{name}: {value} is not zero or more")
+
+
+def _improve(run: "_Run", method: Method, seed: int, iterations: int | None) -> None:
+    """The stages are imported here, since numba and Pyomo each take a second to load."""
+    if method == "paper":
+        from hangard.planner.paper import solve_paper
+
+        run.enter("milp")
+        solve_paper(run.problem, run.race)
+    elif method == "milp":
+        from hangard.planner.milp.stage import solve_milp
+
+        run.enter("milp")
+        solve_milp(run.race)
+    else:
+        from hangard.planner.pipeline import improve
+
+        improve(run.race, run.enter, milp=method == "auto", seed=seed, steps=iterations)
+
+
+class _Run:
+    """A race from the ACH onwards, with a record of its stages."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: Plan | None,
+        began: float,
+        time_limit: float,
+        gap: float,
+        on_progress: Callable[[Progress], None] | None,
+        stop: Callable[[], bool] | None,
+    ) -> None:
+        self.problem, self._began, self._on_progress = problem, began, on_progress
+        self._ended: tuple[Stage, ...] = ()
+        self._stage, self._stage_began = "ach", began
+        instance = instance_of(problem)
+        first = first_schedule(problem, instance, start)
+        finishing = FINISHING * (time.monotonic() - began)
+        self.race = Race(
+            instance,
+            first,
+            deadline=began + max(time_limit - finishing, time_limit / 2),
+            gap=gap,
+            stop=stop or (lambda: False),
+            on_change=self._report,
+        )
+        self._report()
+
+    def enter(self, stage: str) -> None:
+        self._ended, self._stage, self._stage_began = self._stages(), stage, time.monotonic()
+
+    def progress(self) -> Progress:
+        race, seconds = self.race, time.monotonic() - self._began
+        solver = Solver(seconds=round(seconds, 3), stages=self._stages())
+        plan = partial(plan_of, self.problem, race.instance, race.best, race.bound, solver)
+        return Progress(seconds, self._stage, race.cost, min(race.bound, race.cost), plan)
+
+    def _stages(self) -> tuple[Stage, ...]:
+        seconds = round(time.monotonic() - self._stage_began, 3)
+        return (
+            *self._ended,
+            Stage(name=self._stage, cost=round(self.race.cost, 4), seconds=seconds),
+        )
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.progress())

@@ -1,9 +1,53 @@
 """Start-up work that a time limit does not count: imports, and compiling the search."""
 
+import contextlib
+from datetime import UTC, datetime
+from functools import cache
+from importlib import import_module
+
+from hangard.model.problem import Hangar, Parked, Problem
+from hangard.planner.ach import ach
+from hangard.planner.compiled.cache import folder
+from hangard.planner.instance import instance_of
+from hangard.planner.windows import with_windows
+
+MARKER = "complete"
+MODULES = {
+    "auto": ("pipeline", "milp.stage", "milp.capacity"),
+    "search": ("pipeline",),
+    "milp": ("milp.stage", "milp.capacity"),
+    "paper": ("paper",),
+}
+
 
 def is_compiled() -> bool:
-    return True
+    """Whether the compiled search is on disk already. Cheap: it does not import numba."""
+    return (folder() / MARKER).exists()
 
 
 def warm_up(method: str = "auto") -> None:
-    pass
+    """Import all that the method needs, and load the compiled search or else compile it."""
+    for module in MODULES.get(method, ()):
+        import_module(f"hangard.planner.{module}")
+    if method in ("auto", "search"):
+        _load_kernels()
+
+
+@cache
+def _load_kernels() -> None:
+    """Run each kernel once, on a hangar with one aircraft."""
+    from hangard.planner.search.stretch import Stretch, Timeline
+    from hangard.planner.sweep.run import Sweeper
+
+    now, size = datetime(2000, 1, 1, tzinfo=UTC), {"width": 1, "length": 1}
+    fields = {"id": "a", "x": 0, "y": 0, "remaining_hours": 1, "departure_delay_penalty": 0}
+    parked = Parked.model_validate({"etd": now} | fields | size)
+    hangar = Hangar.model_validate({"buffer": 0} | size)
+    instance = instance_of(Problem(now=now, hangar=hangar, parked=(parked,)))
+    schedule = ach(instance)
+    instance = with_windows(instance, schedule)
+    Sweeper(instance).advance(work=0, cutoff=0.0)
+    timeline = Timeline(instance)
+    Stretch(timeline, timeline.spots(schedule), first=0, last=1, seed=0).anneal(0, 0.0)
+    with contextlib.suppress(OSError):  # a full disk only means compiling again next time
+        (folder() / MARKER).touch()

@@ -1,0 +1,236 @@
+"""The sweep's loop: expand the states epoch by epoch, and keep those that nothing beats."""
+
+from hangard.planner.compiled.jit import compiled, inlined, kernel
+from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
+from hangard.planner.instance import FOREVER
+from hangard.planner.sweep import moves
+from hangard.planner.sweep.state import (
+    CENTRE,
+    FINISHED,
+    LOOKAHEAD,
+    NONE,
+    OVERFLOWED,
+    RUNNING,
+    SEATS,
+    Sweep,
+    beats,
+)
+
+
+@kernel
+def advance(sweep: Sweep, work: int) -> None:
+    """Go on until the cursor has counted this much work, or is no longer running."""
+    cursor, pool = sweep.cursor[0], sweep.pool
+    while cursor.status == RUNNING and cursor.work < work:
+        now = cursor.epoch & 1
+        index = pool.queues[now, cursor.progress]
+        if index != NONE:
+            state = pool.states[now, index]
+            pool.queues[now, cursor.progress] = state.queued
+            if not state.beaten:
+                _expand(sweep, state)
+        elif cursor.progress + 1 < pool.queues.shape[1] and cursor.progress < cursor.last_progress:
+            cursor.progress += 1
+        else:
+            _next_epoch(sweep)
+
+
+@compiled
+def _next_epoch(sweep: Sweep) -> None:
+    cursor, pool = sweep.cursor[0], sweep.pool
+    now = cursor.epoch & 1
+    for index in range(pool.sizes[now]):
+        pool.chains[now, pool.states[now, index].key % pool.chains.shape[1]] = NONE
+    pool.sizes[now] = 0
+    cursor.epoch += 1
+    # Every plan that is cheaper than the cutoff passes through one of the states that are left.
+    bound = cursor.cutoff
+    for index in range(pool.sizes[1 - now]):
+        state = pool.states[1 - now, index]
+        cursor.progress = min(cursor.progress, state.progress)
+        bound = min(bound, _floor(sweep, state, cursor.epoch - 1))
+        if cursor.epoch == len(sweep.epochs) and state.cost < cursor.final_cost:
+            cursor.final_cost, cursor.final_step = state.cost, state.parent
+    cursor.bound = bound
+    if cursor.epoch == len(sweep.epochs) or not pool.sizes[1 - now]:
+        cursor.status = FINISHED
+
+
+@compiled
+def _expand(sweep: Sweep, state: Row) -> None:
+    cursor = sweep.cursor[0]
+    epoch = sweep.epochs[cursor.epoch]
+    _record_step(sweep, state)
+
+    # An aircraft that can leave a whole gap before the next movement might as well do so first.
+    first_out = FOREVER
+    for seat in range(state.count):
+        if not state.fronts[seat]:
+            first_out = min(first_out, next_open(sweep.closures, state.ready[seat]))
+    limit = first_out + max(sweep.gap, 1)
+
+    for seat in range(state.count):
+        time = next_open(sweep.closures, state.ready[seat])
+        if not state.fronts[seat] and time < min(limit, epoch.end):
+            moves.roll_out(sweep, state, _spare(sweep, cursor.epoch), seat, time)
+            _keep(sweep, cursor.epoch)
+    time = next_open(sweep.closures, state.time)
+    if time < min(limit, epoch.end):
+        for index in range(state.first, epoch.released):
+            craft = sweep.crafts[index]
+            if not state.decided >> (index - state.first) & 1 and time <= craft.latest_in:
+                _roll_in_everywhere(sweep, state, index, time, False)
+                if time == craft.home_in:
+                    _roll_in_everywhere(sweep, state, index, time, True)
+    if epoch.end < limit:
+        moves.idle(state, _spare(sweep, cursor.epoch + 1), epoch.end)
+        _keep(sweep, cursor.epoch + 1)
+
+
+@compiled
+def _roll_in_everywhere(sweep: Sweep, state: Row, index: int, time: int, at_home: bool) -> None:
+    """Try each way to put those inside to the newcomer's left, to its right, or behind it."""
+    cursor, craft = sweep.cursor[0], sweep.crafts[index]
+    least, most = moves.centre_range(sweep, craft, at_home)
+    y_max = craft.home_y if at_home else craft.y_max
+    may_left = may_right = not_behind = 0
+    for seat in range(state.count):
+        widths = craft.width + sweep.crafts[state.craft[seat]].width
+        may_left |= (state.apart[CENTRE, seat] + widths <= most) << seat
+        may_right |= (state.apart[seat, CENTRE] + widths <= -least) << seat
+        kept_too_long = time + craft.service + sweep.gap > state.due[seat]
+        not_behind |= (state.top[seat] > y_max or kept_too_long) << seat
+    if not_behind & ~(may_left | may_right):
+        return
+    left = may_left
+    while left >= 0:
+        rights = _still_right(sweep, state, craft.width, left, may_right & ~left)
+        needed = not_behind & ~left
+        optional = extra = rights & ~needed
+        while extra >= 0 and not needed & ~rights:
+            if state.count == SEATS:
+                cursor.status = OVERFLOWED
+                return
+            new = _spare(sweep, cursor.epoch)
+            moves.roll_in(sweep, state, new, index, time, left, needed | extra, at_home)
+            _keep(sweep, cursor.epoch)
+            extra = _next_subset(extra, optional)
+        left = _next_subset(left, may_left)
+
+
+@inlined
+def _still_right(sweep: Sweep, state: Row, width: int, left: int, seats: int) -> int:
+    """Those of the seats that leave room for the newcomer between them and all on its left."""
+    for a in range(state.count):
+        if left >> a & 1:
+            reach = sweep.crafts[state.craft[a]].width + 2 * width
+            for b in range(state.count):
+                if (
+                    seats >> b & 1
+                    and state.apart[b, a] + reach + sweep.crafts[state.craft[b]].width > 0
+                ):
+                    seats ^= 1 << b
+    return seats
+
+
+@inlined
+def _next_subset(subset: int, whole: int) -> int:
+    """The subsets of a set of bits in falling order, then -1."""
+    return (subset - 1) & whole if subset else -1
+
+
+@inlined
+def _spare(sweep: Sweep, epoch: int) -> Row:
+    """The first unused state of the epoch, for a successor that `_keep` then takes or leaves."""
+    return sweep.pool.states[epoch & 1, sweep.pool.sizes[epoch & 1]]
+
+
+@compiled
+def _keep(sweep: Sweep, epoch: int) -> None:
+    cursor, pool, side = sweep.cursor[0], sweep.pool, epoch & 1
+    new = _spare(sweep, epoch)
+    cursor.work += 20
+    if not _settle(sweep, new) or _floor(sweep, new, cursor.epoch) >= cursor.cutoff:
+        return
+    chain, previous = new.key % pool.chains.shape[1], NONE
+    index = pool.chains[side, chain]
+    while index != NONE:
+        cursor.work += 1
+        rival = pool.states[side, index]
+        if rival.key == new.key and beats(rival, new, sweep.symmetric):
+            return
+        if rival.key == new.key and beats(new, rival, sweep.symmetric):
+            rival.beaten = True
+            if previous == NONE:
+                pool.chains[side, chain] = rival.rival
+            else:
+                pool.states[side, previous].rival = rival.rival
+        else:
+            previous = index
+        index = rival.rival
+    index = pool.sizes[side]
+    if index + 1 == pool.states.shape[1]:
+        cursor.status = OVERFLOWED
+        return
+    pool.sizes[side] += 1
+    new.rival, pool.chains[side, chain] = pool.chains[side, chain], index
+    new.queued, pool.queues[side, new.progress] = pool.queues[side, new.progress], index
+    cursor.last_progress = max(cursor.last_progress, new.progress)
+
+
+@inlined
+def _settle(sweep: Sweep, state: Row) -> bool:
+    """Reject the requests whose windows have passed and hash the state; false if it is a dead end."""
+    for index in range(state.first, sweep.epochs[sweep.cursor[0].epoch].released):
+        bit = 1 << (index - state.first)
+        if not state.decided & bit and sweep.crafts[index].latest_in < state.time:
+            state.decided |= bit
+            state.cost += sweep.crafts[index].reject
+            state.progress += 2
+    while state.decided & 1:
+        state.decided >>= 1
+        state.first += 1
+    key = state.decided * 1_000_003 + state.first
+    for seat in range(state.count):
+        state.ready[seat] = max(state.ready[seat], state.time)
+        if state.ready[seat] > state.due[seat]:
+            return False
+        key = key * 1_000_003 + state.craft[seat] + 1
+    state.key = key & (FOREVER - 1)
+    return True
+
+
+@inlined
+def _floor(sweep: Sweep, state: Row, epoch: int) -> float:
+    """The least that a plan through this state can cost, if nobody else were in anybody's way."""
+    cost: float = state.cost + sweep.epochs[epoch].floor
+    for seat in range(state.count):
+        cost += departure_cost(sweep.crafts[state.craft[seat]], state.ready[seat])
+    for index in range(state.first, sweep.epochs[epoch].released):
+        if not state.decided >> (index - state.first) & 1:
+            craft = sweep.crafts[index]
+            delay = arrival_cost(craft, state.time) + departure_cost(
+                craft, state.time + craft.service
+            )
+            cost += min(craft.reject, delay)
+    return cost
+
+
+@inlined
+def _record_step(sweep: Sweep, state: Row) -> None:
+    """Add the movement that led to the state to the trail, and check that there is room to go on."""
+    cursor = sweep.cursor[0]
+    waiting = sweep.epochs[cursor.epoch].released - state.first
+    if waiting > LOOKAHEAD or cursor.steps == len(sweep.trail):
+        cursor.status = OVERFLOWED
+    elif state.mover != NONE:
+        step = sweep.trail[cursor.steps]
+        step.parent, step.mover, step.moved_at = state.parent, state.mover, state.moved_at
+        step.y, step.left, step.right, step.at_home = (
+            state.y,
+            state.left,
+            state.right,
+            state.at_home,
+        )
+        state.parent = cursor.steps
+        cursor.steps += 1
