@@ -105,7 +105,7 @@ def silhouette(aircraft: Aircraft) -> str:
             return outline
     if aircraft.width >= 32:
         return "airliner"
-    return "propeller" if aircraft.width > 1.15 * aircraft.length else "jet"
+    return "propeller" if aircraft.width > 1.2 * aircraft.length else "jet"
 
 
 def state_at(stay: Stay, time: datetime) -> str | None:

@@ -26,9 +26,9 @@ def moment(time: datetime, zone: ZoneInfo, now: datetime | None = None) -> str:
 
 
 def duration(hours: float) -> str:
-    """The two largest units, such as '3 d 4 h' or '1 h 30 min'."""
+    """The two largest units, such as '5 d 4 h' or '1 h 30 min'."""
     minutes = round(hours * 60)
-    if minutes >= 48 * 60:
+    if minutes >= 100 * 60:
         parts = zip(divmod(round(hours), 24), ("d", "h"), strict=True)
     else:
         parts = zip(divmod(minutes, 60), ("h", "min"), strict=True)

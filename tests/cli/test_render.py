@@ -1,8 +1,7 @@
 import pytest
-from typer.testing import CliRunner
 
-from hangard.cli.app import app
 from hangard.views.render import ENDINGS, render
+from tests.cli.commands import invoke
 from tests.support import at
 from tests.views.plans import busy_plan
 
@@ -11,7 +10,7 @@ from tests.views.plans import busy_plan
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "plan.json").write_text(busy_plan().to_json(), encoding="utf-8")
-    return lambda *options: CliRunner().invoke(app, ["render", "plan.json", *options])
+    return lambda *options: invoke("render", "plan.json", *options)
 
 
 @pytest.mark.parametrize("ending", ENDINGS)

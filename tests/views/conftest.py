@@ -51,7 +51,8 @@ def show(browser, publish):
         page.on("console", lambda m: m.type in ("error", "warning") and faults.append(m.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda r: r.url.startswith(address) or faults.append(r.url))
-        page.clock.install(time=clock)
+        page.clock.install(time=0)
+        page.clock.pause_at(clock)  # Time passes only when a test says so.
         page.goto(address)
         return page
 

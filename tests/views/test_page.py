@@ -129,6 +129,8 @@ def test_playing_runs_through_the_movements_and_stops_at_the_end(show):
       observer.observe(caption, {childList: true});
     }""")
     page.keyboard.press("Space")
+    for _ in range(12):
+        page.clock.fast_forward(1000)
     expect(page.locator("#happening")).to_have_text("No more movements")
     expect(page.locator("#play")).to_have_attribute("aria-label", "Play")
     assert {"a rolls in · 1 of 2", "a rolls out · 2 of 2"} < set(page.evaluate("[...captions]"))

@@ -10,7 +10,8 @@ const percent = (time) => (100 * (time - stretch.from)) / (stretch.to - stretch.
 function currentStretch() {
   const [first, last] = [Math.floor(plan.now - lead), plan.end];
   const span = Math.min(state.days * DAY, last - first);
-  if (span !== stretch.to - stretch.from || state.time < stretch.from || state.time > stretch.to) {
+  const latest = state.following ? stretch.from + span / 2 : stretch.to;
+  if (span !== stretch.to - stretch.from || state.time < stretch.from || state.time > latest) {
     const earliest = Math.max(first, plan.now - span / 20);
     stretch.from = Math.floor(clamp(state.time - span / 5, earliest, last - span));
     stretch.to = stretch.from + span;
@@ -33,7 +34,8 @@ function bar(kind, from, to, words = "") {
 function barsOf(visit) {
   if (visit.rollOut === null) {
     const offer = visit.offer ? bar("offer", visit.offer.from, visit.offer.to) : "";
-    return [bar("wanted", visit.eta, visit.etd), offer];
+    const wanted = bar("wanted", visit.eta, Math.max(visit.etd, visit.eta + MINUTE));
+    return wanted || visit === selectedVisit() ? [wanted, offer] : [];
   }
   const cameEarlier = visit.status === "parked" && visit.start === plan.now;
   return [
@@ -63,7 +65,9 @@ function closureRow() {
     return name && Object.assign(name, { title: `${id}: ${moment(from)} to ${moment(to)}` });
   });
   const heading = element("span", "who", element("b", "", "Closures"));
-  return names.length ? [element("div", "gantt-row closures", heading, element("div", "track", ...names))] : [];
+  return names.length
+    ? [element("div", "gantt-row closures", heading, element("div", "track", ...names))]
+    : [];
 }
 
 function drawGantt() {
@@ -102,8 +106,11 @@ function goToPointer(event) {
   goToTime(stretch.from + share * (stretch.to - stretch.from));
 }
 
-whenChanged(currentStretch, drawGantt);
-whenChanged(() => `${visitInFocus()} ${state.days}`, () => revealInGantt(visitInFocus()));
+whenChanged(() => `${currentStretch()} ${selectedVisit()?.offer ? state.selected : ""}`, drawGantt);
+whenChanged(
+  () => `${visitInFocus()} ${state.days}`,
+  () => revealInGantt(visitInFocus()),
+);
 painters.push(() => {
   tintGantt();
   placeLine(byId("gantt-cursor"), state.time);

@@ -49,9 +49,12 @@ function place() {
 function returnTo(place) {
   const selected = visits.findIndex((visit) => visit.id === place.selected);
   Object.assign(state, { days: place.days, selected: selected < 0 ? null : selected });
-  Object.assign(stretch, place.stretch);
-  if (place.following) followClock();
-  else goToTime(place.time);
+  if (place.following) {
+    followClock();
+  } else {
+    Object.assign(stretch, place.stretch);
+    goToTime(place.time);
+  }
   if (place.playing) togglePlay();
   for (const search of searches) {
     search.value = place.searches[search.id] ?? "";

@@ -6,7 +6,8 @@ const LATER_TOWS = 4;
 function towRow(move) {
   const [visit, date] = [visits[move.visit], wallClock(move.at)];
   const { Visit: id, Customer: customer, Place: place, Size: size, Note: note } = visit.facts;
-  const cell = (main, aside) => element("td", "", element("b", "", main), element("small", "", aside));
+  const cell = (main, aside) =>
+    element("td", "", element("b", "", main), element("small", "", aside));
   return element(
     "tr",
     "tow",
@@ -31,11 +32,17 @@ painters.push(() => {
   const closures = plan.closures.filter((closure) => closure.from < to && closure.to > from);
   const later = movements.slice(end, end + LATER_TOWS);
   byId("tow-sheet").querySelector("p").textContent = `${moment(from)} to ${moment(to)}`;
-  byId("tow-sheet").querySelector("tbody").replaceChildren(
-    ...closures.map((c) => remarkRow(`No movements from ${moment(c.from)} to ${moment(c.to)}: ${c.id}`)),
-    ...(first < end ? movements.slice(first, end).map(towRow) : [remarkRow("No tows in this shift")]),
-    ...(later.length ? [remarkRow("After this shift"), ...later.map(towRow)] : []),
-  );
+  byId("tow-sheet")
+    .querySelector("tbody")
+    .replaceChildren(
+      ...closures.map((c) =>
+        remarkRow(`No movements from ${moment(c.from)} to ${moment(c.to)}: ${c.id}`),
+      ),
+      ...(first < end
+        ? movements.slice(first, end).map(towRow)
+        : [remarkRow("No tows in this shift")]),
+      ...(later.length ? [remarkRow("After this shift"), ...later.map(towRow)] : []),
+    );
 });
 
 byId("print").addEventListener("click", () => print());

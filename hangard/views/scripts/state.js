@@ -70,7 +70,8 @@ function phaseOf(visit) {
   return sinceIn < untilOut ? "arriving" : "leaving";
 }
 
-const isInside = (visit) => visit.rollOut !== null && !["expected", "gone"].includes(phaseOf(visit));
+const isInside = (visit) =>
+  visit.rollOut !== null && !["expected", "gone"].includes(phaseOf(visit));
 
 /** The visit that long lists keep in sight: the selected, or the moving, or the last to come. */
 function visitInFocus() {

@@ -6,7 +6,8 @@ function showAges() {
   for (const line of document.querySelectorAll("[data-movement]")) {
     const wait = movements[line.dataset.movement].at - present();
     const due = line.querySelector(".due");
-    due.textContent = wait > 0 ? `in ${roughly(wait)}` : wait > -MINUTE ? "now" : `${roughly(-wait)} ago`;
+    due.textContent =
+      wait > 0 ? `in ${roughly(wait)}` : wait > -MINUTE ? "now" : `${roughly(-wait)} ago`;
     due.classList.toggle("late", wait <= 0);
     due.hidden = !isCurrent();
   }

@@ -51,7 +51,7 @@ function happening() {
   if (next.at <= state.time) return `${name(next)} is due to roll ${next.enters ? "in" : "out"}`;
   const isClosed = plan.closures.some(({ from, to }) => from < state.time && state.time < to);
   const closed = isClosed ? "Closed. " : "";
-  return `${closed}Next: ${name(next)} ${verb(next)} in ${roughly(next.at - state.time)}`;
+  return `${closed}In ${roughly(next.at - state.time)}: ${name(next)} ${verb(next)}`;
 }
 
 function drawScrubber() {

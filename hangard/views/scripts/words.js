@@ -26,21 +26,25 @@ function moment(time) {
 function roughly(seconds) {
   const minutes = Math.max(1, Math.round(seconds / MINUTE));
   if (minutes < 60) return `${minutes} min`;
-  if (seconds < 10 * HOUR && minutes % 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-  return seconds < 2 * DAY ? `${Math.round(seconds / HOUR)} h` : `${Math.round(seconds / DAY)} days`;
+  if (seconds < 10 * HOUR && minutes % 60)
+    return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return seconds < 2 * DAY
+    ? `${Math.round(seconds / HOUR)} h`
+    : `${Math.round(seconds / DAY)} days`;
 }
 
 /** At most about `count` round times between two times, each with its label. */
 function ticks(from, to, count) {
   const least = (to - from) / count;
   const hours = [1, 2, 3, 6, 12, 24, 48, 96, 168, 336].find((step) => step * HOUR >= least);
-  const months = [1, 2, 3, 6].find((n) => n * 30 * DAY >= least) ?? 12 * Math.ceil(least / 365 / DAY);
+  const months =
+    [1, 2, 3, 6].find((n) => n * 30 * DAY >= least) ?? 12 * Math.ceil(least / 365 / DAY);
   const date = wallClock(from);
   date.setUTCHours(0, 0, 0);
   if (!hours) date.setUTCMonth(0, 1);
   else if (hours >= 168) date.setUTCDate(date.getUTCDate() - ((date.getUTCDay() + 6) % 7));
   const found = [];
-  for (let time; (time = fromWallClock(date)) <= to; ) {
+  for (let time; (time = fromWallClock(date)) <= to;) {
     if (time >= from) found.push({ time, label: tickLabel(date, hours) });
     if (hours) date.setUTCHours(date.getUTCHours() + hours);
     else date.setUTCMonth(date.getUTCMonth() + months);
