@@ -23,7 +23,7 @@ _PARTS = (CONFIG_NAME, "inbox", "outbox", "state", "samples")
 
 def demo(
     folder: Annotated[
-        Path, typer.Argument(metavar="[DIR]", help="Where to put the sample site.")
+        Path, typer.Argument(metavar="DIR", help="Where to put the sample site.")
     ] = _DEFAULT_FOLDER,
 ) -> None:
     """Set up a sample hangar, and let the daemon plan it."""

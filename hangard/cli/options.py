@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the files that they name."""
 
 import math
 import os
@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from hangard.service.config import CONFIG_NAME
+from hangard.service.files import write_atomically
 
 DEFAULT_CONFIG = Path(CONFIG_NAME)
 
@@ -36,6 +37,21 @@ def writable(file: Path | None) -> Path | None:
         raise typer.BadParameter(f"{str(file)!r} is a folder; name a file")
     if not file.parent.is_dir():
         raise typer.BadParameter(f"there is no folder {str(file.parent)!r}")
-    if not os.access(file if file.exists() else file.parent, os.W_OK):
+    if not os.access(
+        file if _is_written_in_place(file) and file.exists() else file.parent, os.W_OK
+    ):
         raise typer.BadParameter(f"{str(file)!r} cannot be written")
     return file
+
+
+def write_output(file: Path, content: bytes) -> None:
+    """Replace a file whole or not at all: it may be the very plan that was read."""
+    if _is_written_in_place(file):
+        file.write_bytes(content)
+    else:
+        write_atomically(file, content)
+
+
+def _is_written_in_place(file: Path) -> bool:
+    """A link, a pipe or a device such as /dev/stdout must stay what it is."""
+    return file.is_symlink() or (file.exists() and not file.is_file())

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from hangard.cli.errors import fail
-from hangard.cli.options import number_option, writable
+from hangard.cli.options import number_option, writable, write_output
 from hangard.cli.progress import interruption, progress_line
 from hangard.cli.summary import show_plan
 from hangard.cli.terminal import say, show_json
@@ -80,7 +80,7 @@ def _naming(file: Path) -> Iterator[None]:
 
 def _deliver(plan: Plan, out: Path | None) -> None:
     if out:
-        out.write_text(plan.to_json(), encoding="utf-8")
+        write_output(out, plan.to_json().encode())
         show_plan(plan)
         say(f"The plan is in {out}")
     elif sys.stdout.isatty():

@@ -54,6 +54,12 @@ def test_check_passes_a_valid_plan_and_names_what_another_breaks(tmp_path):
     assert "closer than the buffer" in result.stdout
 
 
+def test_a_closed_standard_output_leaves_the_exit_status(tmp_path):
+    plan = saved(tmp_path, solve(problem(request("a")), method="ach"))
+    result = run("check", plan, preexec_fn=lambda: os.close(1))
+    assert (result.returncode, result.stderr) == (0, "")
+
+
 @needs_shared
 def test_check_passes_the_papers_plans_but_one():
     plans = SHARED.glob("benchmarks/published-plans/*.json")

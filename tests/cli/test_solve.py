@@ -1,5 +1,7 @@
 import json
+import os
 import random
+import resource
 import signal
 
 import pytest
@@ -91,6 +93,19 @@ def test_a_plan_that_breaks_a_rule_is_withheld(tmp_path, monkeypatch):
     assert result.exit_code == 1
     assert "listed 0 times" in result.stderr
     assert not (tmp_path / "p").exists()
+
+
+def test_a_write_that_fails_leaves_the_earlier_file_whole(tmp_path):
+    path = saved(tmp_path, QUEUE)
+    before = path.read_bytes()
+
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    quiet = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    result = run("solve", path, "--method", "ach", "--out", path, preexec_fn=little_room, env=quiet)
+    assert (result.returncode, result.stderr) == (2, f"error: {path}: File too large\n")
+    assert path.read_bytes() == before
 
 
 def test_a_problem_with_no_plan_says_why(tmp_path):
