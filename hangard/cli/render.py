@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import typer
 
+from hangard.cli.options import write_output
 from hangard.cli.terminal import say
 from hangard.model.problem import Problem
 from hangard.reading.errors import InputError
@@ -49,7 +50,7 @@ def render(
     except views.Undrawable as error:
         raise InputError(f"{plan}: {error}") from None
     out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_bytes(drawn)
+    write_output(out, drawn)
     say(f"Wrote {out}")
 
 

@@ -214,3 +214,13 @@ def test_among_1600_visits_one_is_found_and_brought_into_sight(show):
     assert states(page) == {"v1234": "arriving"}
     expect(page.locator("#gantt .selected")).to_contain_text("v1234")
     assert page.locator(".gantt-row").count() < 100
+
+
+def test_on_a_phone_nothing_covers_the_details(show):
+    page = show(busy_plan(), width=390)
+    page.set_viewport_size({"width": 390, "height": 640})
+    page.locator("#alert-list li").click()
+    assert page.evaluate("""() => [...document.querySelectorAll("#details dt")].every((heading) => {
+      const {left, top} = heading.getBoundingClientRect();
+      return document.elementFromPoint(left + 2, top + 2) === heading;
+    })""")

@@ -13,9 +13,8 @@ function jumpsOf({ stepIn, stepOut, offer, inTheWay }) {
     stepIn !== undefined && jump("Go to roll-in", () => goToStep(stepIn)),
     stepOut !== undefined && jump("Go to roll-out", () => goToStep(stepOut)),
     offer && jump("Show the offer on the floor", () => goToTime(offer.from)),
-    ...inTheWay.map((index) =>
-      jump(`In the way: ${visits[index].name}`, () => select(index), "blocker"),
-    ),
+    inTheWay.length && element("small", "", "In the way:"),
+    ...inTheWay.map((index) => jump(visits[index].name, () => select(index), "blocker")),
   ].filter(Boolean);
 }
 
@@ -23,12 +22,7 @@ function showDetails(visit) {
   const status = element("span", `tag status ${visit.status}`, visit.status);
   const tags = visit.marks.map((mark) => element("span", `tag ${mark.toLowerCase()}`, mark));
   const facts = Object.entries(visit.facts).map(([heading, text]) =>
-    element(
-      "div",
-      text.length > 28 ? "long" : "",
-      element("dt", "", heading),
-      element("dd", "", text),
-    ),
+    element("div", heading, element("dt", "", heading), element("dd", "", text)),
   );
   details.querySelector("h2").replaceChildren(visit.name, " ", element("small", "", visit.type));
   details.querySelector(".tags").replaceChildren(status, ...tags);
