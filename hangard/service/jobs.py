@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
 from hangard.operations.settings import Planning
+from hangard.planner.warmup import is_compiled
 
 
 @dataclass(frozen=True)
@@ -37,3 +38,7 @@ class Failed:
 
 
 Report = Began | Found | Failed
+
+
+def awaits_compilation(method: str) -> bool:
+    return method in ("auto", "search") and not is_compiled()

@@ -5,7 +5,7 @@ import logging
 import sys
 
 import structlog
-from structlog.typing import EventDict, Processor, WrappedLogger
+from structlog.typing import Processor
 
 
 class _Stderr(logging.Handler):
@@ -14,23 +14,14 @@ class _Stderr(logging.Handler):
             sys.stderr.write(self.format(record) + "\n")
 
 
-def _escape_controls(_: WrappedLogger, __: str, event: EventDict) -> EventDict:
-    """Keep file names and ids from steering the terminal."""
-    return {
-        key: ascii(value)
-        if key != "exception" and isinstance(value, str) and not value.isprintable()
-        else value
-        for key, value in event.items()
-    }
-
-
 def configure() -> None:
     """Send our log, and the libraries' warnings, to standard error."""
     on_terminal = sys.stderr.isatty()
-    rendering: list[Processor] = (
-        [_escape_controls, structlog.dev.ConsoleRenderer(sort_keys=False, pad_event_to=18)]
+    renderer: Processor = (
+        # As `repr` spells them, file names and ids cannot steer the terminal.
+        structlog.dev.ConsoleRenderer(sort_keys=False, pad_event_to=14, repr_native_str=True)
         if on_terminal
-        else [structlog.processors.JSONRenderer(default=str)]
+        else structlog.processors.JSONRenderer(default=str)
     )
     common: list[Processor] = [
         structlog.stdlib.add_log_level,
@@ -45,7 +36,7 @@ def configure() -> None:
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
             foreign_pre_chain=common,
-            processors=[structlog.stdlib.ProcessorFormatter.remove_processors_meta, *rendering],
+            processors=[structlog.stdlib.ProcessorFormatter.remove_processors_meta, renderer],
         )
     )
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)

@@ -30,7 +30,7 @@ PRUNE_SECONDS = 3_600
 BURST_SECONDS = 10.0  # the longest that a solve waits for a backlog to be taken in
 ONCE_FAULT_SECONDS = 10.0
 ONCE_INTAKE_SECONDS = 120.0
-STORAGE = frozenset({"inbox", "intake", "receipts", "planning", "publishing", "outbox"})
+ESSENTIAL = frozenset({"inbox", "intake", "receipts", "planning", "publishing", "outbox"})
 
 
 class Loop:
@@ -101,12 +101,18 @@ class Loop:
         well_at = time.monotonic()
         while True:
             step()
-            if not STORAGE & self._faults.current.keys():
+            if not self._is_hindered:
                 well_at = time.monotonic()
                 if until():
                     return True
-            if Call.STOP in self._rest() or time.monotonic() - well_at > ONCE_FAULT_SECONDS:
+            elif time.monotonic() - well_at > ONCE_FAULT_SECONDS:
                 return False
+            if Call.STOP in self._rest():
+                return False
+
+    @property
+    def _is_hindered(self) -> bool:
+        return not ESSENTIAL.isdisjoint(self._faults.current)
 
     def _take_in(self) -> None:
         with self._faults.guard("inbox"):
@@ -151,7 +157,7 @@ class Loop:
     def _rest(self) -> set[Call]:
         self._report()
         seconds = min(SCAN_SECONDS, self._planning.due - time.monotonic())
-        if STORAGE & self._faults.current.keys():
+        if self._is_hindered:
             seconds = SCAN_SECONDS
         elif self._intake.behind or self._receipts.owed:
             seconds = 0

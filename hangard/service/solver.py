@@ -6,13 +6,14 @@ import threading
 import traceback
 from multiprocessing.connection import Connection
 
+from hangard.model.plan import Plan
 from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Method, Progress, solve
 from hangard.planner.warmup import is_compiled, warm_up
 from hangard.service import logs
 from hangard.service.children import die_with_parent
 from hangard.service.faults import describe
-from hangard.service.jobs import Began, Failed, Found, Job
+from hangard.service.jobs import Began, Failed, Found, Job, Report, awaits_compilation
 
 # Building a plan takes time from the search, so only the best so far is sent, now and then.
 FIRST_REPORT_SECONDS = 0.4
@@ -25,16 +26,21 @@ class Reporter(threading.Thread):
         self._job = job
         self._connection = daemon
         self._progress: Progress | None = None
+        self._sending = threading.Lock()
         self._over = threading.Event()
 
     def note(self, progress: Progress) -> None:
         self._progress = progress
 
+    def send(self, report: Report) -> None:
+        with self._sending:
+            self._connection.send(report)
+
     def run(self) -> None:
         sent, pause = None, FIRST_REPORT_SECONDS
         while not self._over.wait(pause):
             if (progress := self._progress) and progress is not sent:
-                self._connection.send(Found(self._job.number, progress.plan(), final=False))
+                self.send(Found(self._job.number, progress.plan(), final=False))
                 sent, pause = progress, REPORT_SECONDS
 
     def finish(self) -> None:
@@ -44,26 +50,33 @@ class Reporter(threading.Thread):
 
 def available(method: Method) -> Method:
     """The MILP stands in for the search until another process has compiled that."""
-    return "milp" if method in ("auto", "search") and not is_compiled() else method
+    return "milp" if awaits_compilation(method) else method
 
 
 def work(job: Job, daemon: Connection, jobs: queue.SimpleQueue[Job]) -> Found | Failed:
     reporter = Reporter(job, daemon)
-    reporter.start()
-    try:
-        method = available(job.planning.method)
+
+    def attempt(method: Method, start: Plan | None) -> Plan:
         warm_up(method)
-        daemon.send(Began(job.number))
-        plan = solve(
+        reporter.send(Began(job.number))
+        stands_in = method != job.planning.method
+        return solve(
             job.problem,
             method=method,
             time_limit=job.planning.time_limit_seconds,
             gap=job.planning.gap,
             seed=job.planning.seed,
-            start=job.start,
+            start=start,
             on_progress=reporter.note,
-            stop=lambda: not jobs.empty(),
+            stop=lambda: not jobs.empty() or (stands_in and is_compiled()),
         )
+
+    reporter.start()
+    try:
+        method = available(job.planning.method)
+        plan = attempt(method, job.start)
+        if available(job.planning.method) != method and plan.status != "optimal" and jobs.empty():
+            plan = attempt(job.planning.method, plan)  # the search has been compiled meanwhile
     except Unplannable as error:
         return Failed(job.number, str(error))
     except Exception as error:
@@ -87,7 +100,6 @@ def main() -> None:
     daemon = Connection(descriptor)
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(daemon, jobs), daemon=True).start()
-    warm_up(available("auto"))
     while True:
         job = jobs.get()
         if jobs.empty():

@@ -13,9 +13,8 @@ from multiprocessing.connection import Connection
 
 import structlog
 
-from hangard.planner.warmup import is_compiled
 from hangard.service import children
-from hangard.service.jobs import Began, Failed, Found, Job, Report
+from hangard.service.jobs import Began, Failed, Found, Job, Report, awaits_compilation
 
 log = structlog.get_logger(__name__)
 
@@ -63,9 +62,7 @@ class Worker:
         self._solving = False
         self._deadline: float | None = None  # for its next sign of life
         self._compiler: subprocess.Popen[bytes] | None = None
-        if not is_compiled():
-            log.info("compiling the search in the background; planning without it meanwhile")
-            self._compiler = children.spawn("hangard.service.compiler")
+        self._has_compiled = False
 
     def submit(self, job: Job) -> None:
         """Interrupt the running job, if there is one, and solve this."""
@@ -74,6 +71,9 @@ class Worker:
         self._job = job
         deadline = time.monotonic() + (GRACE_SECONDS if self._solving else START_SECONDS)
         self._deadline = min(deadline, self._deadline or deadline)
+        if not self._has_compiled and awaits_compilation(job.planning.method):
+            log.info("compiling the search in the background; planning without it meanwhile")
+            self._compiler, self._has_compiled = children.spawn("hangard.service.compiler"), True
 
     def poll(self) -> list[Found | Failed]:
         """What has become of the last job since the last call."""

@@ -1,0 +1,53 @@
+"""The real solver's process, with a `solve` that misbehaves as SOLVER_BEHAVIOUR says."""
+
+import os
+import signal
+import time
+
+from hangard.service import jobs, solver
+
+real_solve = solver.solve
+
+
+def crashes(plan, stop):
+    os.kill(os.getpid(), signal.SIGSEGV)
+
+
+def raises(plan, stop):
+    raise ZeroDivisionError("put in by a test")
+
+
+def hangs(plan, stop):
+    os.kill(os.getpid(), signal.SIGSTOP)
+
+
+def cheats(plan, stop):
+    visits = tuple(visit.model_copy(update={"x": 0.0}) for visit in plan.visits)
+    return plan.model_copy(update={"visits": visits})
+
+
+def never_finishes(plan, stop):
+    while not stop():
+        time.sleep(0.01)
+    return plan
+
+
+def awaits_the_search(plan, stop):
+    """The MILP gets nowhere, and meanwhile the compilation ends."""
+    if not solver.is_compiled():
+        solver.is_compiled = jobs.is_compiled = lambda: True
+        return never_finishes(plan, stop).model_copy(update={"status": "feasible"})
+    return plan
+
+
+def solve(problem, *, method, stop, on_progress, **options):
+    behaviour = globals()[os.environ["SOLVER_BEHAVIOUR"]]
+    reports = on_progress if behaviour is never_finishes else None
+    plan = real_solve(problem, method="ach", on_progress=reports, **options)
+    return behaviour(plan, stop) if problem.requests else plan
+
+
+if __name__ == "__main__":
+    solver.solve, solver.warm_up = solve, lambda method: None
+    solver.is_compiled = jobs.is_compiled = lambda: False
+    solver.main()

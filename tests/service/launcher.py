@@ -1,0 +1,155 @@
+"""Starts the real command line in a forked process, after any tweaks that a test asks for.
+
+The product has no hooks for tests: faults are put in from here, by wrapping its functions.
+"""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sqlite3
+import sys
+import threading
+import time
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import apscheduler.schedulers.base
+import apscheduler.triggers.interval
+
+from hangard.cli import main
+from hangard.service import arrivals, children, daemon, inbox, intake, loop, wakers, worker
+
+CONTEXT = multiprocessing.get_context("forkserver")  # spares each start a second of imports
+CONTEXT.set_forkserver_preload([__name__, "hangard.cli.app", "pytest"])
+
+
+def launch(arguments, out, err, tweaks=(), **environment):
+    process = CONTEXT.Process(target=_run, args=(arguments, out, err, tweaks, environment))
+    process.start()
+    return process
+
+
+def _run(arguments, out, err, tweaks, environment):
+    for descriptor, path in ((1, out), (2, err)):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND), descriptor)
+    os.environ.update(environment)
+    _drop_capabilities()
+    for tweak in tweaks:
+        tweak()
+    sys.argv = ["hangard", *arguments]
+    main()
+
+
+def _drop_capabilities():
+    """So that permissions bind the daemon even when root runs the tests."""
+    header, nothing = (ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()
+    assert ctypes.CDLL(None).capset(header, nothing) == 0
+
+
+def impatient():
+    arrivals.CLOSED = arrivals.Patience(lines=0.05, refused=0.05, malformed=0.5)
+    arrivals.UNREADABLE_SECONDS = intake.UNREADABLE_SECONDS = 0.5
+    intake.CALM_SECONDS = 0.05
+    loop.ONCE_FAULT_SECONDS = daemon.ONCE_FAULT_SECONDS = 0.5
+
+
+def quick_to_give_up_on_the_solver():
+    worker.GRACE_SECONDS = 1
+
+
+def without_events():
+    wakers.Watch.on_any_event = lambda *_: None
+
+
+def without_leases():
+    inbox.is_being_written = lambda _: None
+
+
+def killed_before_step(number, marker):
+    """`kill -9` before the loop's nth commit, rename or removal. `marker` says which it was."""
+    steps = []
+
+    def step(what):
+        if threading.current_thread() is threading.main_thread():
+            steps.append(what)
+            if len(steps) == number:
+                Path(marker).write_text(what)
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    def audit(event, arguments):
+        if event == "os.rename" and "metrics" not in str(arguments[1]):
+            step(f"rename to {Path(arguments[1]).name}")
+        elif event == "os.remove" and "held" in str(arguments[0]):
+            step("remove")
+
+    def connect(*arguments, real=sqlite3.connect, **options):
+        connection = real(*arguments, **options)
+        connection.set_trace_callback(lambda sql: sql == "COMMIT" and step("commit"))
+        return connection
+
+    sqlite3.connect = connect
+    sys.addaudithook(audit)
+
+
+def rewritten_while_taken(path, mode, text):
+    """Somebody writes to the file between the last look at it and its removal."""
+    pending = [text]
+
+    def audit(event, arguments):
+        if event == "os.rename" and Path(arguments[0]) == path and pending:
+            with path.open(mode) as file:
+                file.write(pending.pop())
+
+    sys.addaudithook(audit)
+
+
+def solver_that(behaviour):
+    """See `faulty_solver`."""
+    os.environ["SOLVER_BEHAVIOUR"] = behaviour
+    os.environ["PYTHONPATH"] = str(Path(__file__).parents[2])
+    real = children.spawn
+    children.spawn = lambda _, *descriptors: real("tests.service.faulty_solver", *descriptors)
+    worker.awaits_compilation = lambda method: False
+
+
+def failing(module, name, trigger):
+    """The function raises whenever `trigger` is among its arguments, spelt out."""
+    real = getattr(sys.modules[module], name)
+
+    def wrapper(*arguments, **options):
+        if trigger in repr(arguments):
+            raise RuntimeError("put in by a test")
+        return real(*arguments, **options)
+
+    setattr(sys.modules[module], name, wrapper)
+
+
+def waiting_for(module, name, gate):
+    """The function does not return while the file `gate` exists."""
+    real = getattr(sys.modules[module], name)
+
+    def wrapper(*arguments, **options):
+        while gate.exists():
+            gate.write_text("waiting")
+            while gate.exists():
+                time.sleep(0.02)
+        return real(*arguments, **options)
+
+    setattr(sys.modules[module], name, wrapper)
+
+
+def clock_set_by(file):
+    """The wall clock is off by as many seconds as the file says."""
+    real = time.time
+
+    def offset():
+        return float(file.read_text() or 0) if file.exists() else 0
+
+    class Shifted(datetime):
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) + timedelta(seconds=offset())
+
+    time.time = lambda: real() + offset()
+    apscheduler.schedulers.base.datetime = apscheduler.triggers.interval.datetime = Shifted

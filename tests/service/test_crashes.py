@@ -1,0 +1,99 @@
+"""After `kill -9` at any moment: nothing lost, nothing doubled, and no process left behind."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
+from pathlib import Path
+from random import Random
+
+from tests.service import launcher
+from tests.service.sites import Site, is_running, request, wait_for
+
+KILLS = int(os.environ.get("HANGARD_SOAK_KILLS", "6"))
+BAD = '{"type": "nonsense"}'
+
+
+def published(site):
+    return {path.name: path.read_bytes() for path in site.outbox.glob("plans/[!.]*")}
+
+
+def assert_none_is_lost(site, names):
+    tally = site.tally()
+    assert len(tally) == len(set(tally))
+    assert [name for name in names if name not in tally and not (site.inbox / name).exists()] == []
+
+
+def assert_all_is_settled(site, good, bad):
+    assert site.tally() == sorted([*good, *bad])
+    assert {site.receipt(name)["status"] for name in good} == {"applied"}
+    assert {site.receipt(name)["status"] for name in bad} == {"refused"}
+    kept = {path.name: path.read_text() for path in (site.outbox / "refused").iterdir()}
+    assert kept == dict.fromkeys(bad, BAD)
+    assert list(site.inbox.iterdir()) == list(site.outbox.rglob(".*")) == []
+    assert site.valid_plans()[-1] == site.latest()
+    assert sorted(f"{visit.id}.json" for visit in site.latest().visits) == sorted(good)
+    wait_for(lambda: not any(map(is_running, site.solvers())))
+
+
+def crash_and_recover(folder, step):
+    """Returns what the daemon was about to do, or None if it has no step of that number."""
+    site, marker = Site(folder / str(step)), folder / f"step-{step}"
+    site.keep_tally()
+    site.drop("a.json", request("a"))
+    site.drop("bad.json", BAD)
+    if site.once(launcher.impatient, partial(launcher.killed_before_step, step, marker)) != -9:
+        return None
+    assert_none_is_lost(site, ["a.json", "bad.json"])
+    before = published(site)
+    site.once(launcher.impatient)
+    assert_all_is_settled(site, ["a.json"], ["bad.json"])
+    assert before.items() <= published(site).items()
+    assert site.latest().version == 1
+    assert [source.file for source in site.latest().messages] == ["a.json"]
+    assert (site.outbox / "latest.html").exists()
+    return marker.read_text()
+
+
+def test_a_kill_at_each_step_between_drop_and_publication_loses_and_doubles_nothing(tmp_path):
+    steps = []
+    with ThreadPoolExecutor(2) as pool:
+        while all(steps):
+            numbers = (len(steps) + 1, len(steps) + 2)
+            steps += pool.map(partial(crash_and_recover, tmp_path), numbers)
+    targets = ("a.json.receipt.json", "bad.json", "000001.json", "latest.json")
+    assert {"commit", "remove", *(f"rename to {name}" for name in targets)} <= set(steps)
+
+
+def test_soak_of_kills_at_seeded_moments(site):
+    """HANGARD_SOAK_KILLS=200 gives the long run."""
+    random, numbers, good, bad, seen = Random(6), count(), [], [], {}
+    site.keep_tally()
+
+    def drop():
+        number = next(numbers)
+        is_bad = number % 7 == 0
+        (bad if is_bad else good).append(f"v{number}.json")
+        site.drop(f"v{number}.json", BAD if is_bad else request(f"v{number}", 50 + 8 * number))
+
+    for _ in range(KILLS):
+        site.launch(launcher.impatient)
+        drop()
+        time.sleep(random.uniform(0, 1.5))
+        drop()
+        time.sleep(random.expovariate(1 / 0.04))  # while the daemon is busy with that file
+        site.kill()
+        assert_none_is_lost(site, good + bad)
+        assert seen.items() <= (seen := published(site)).items()
+    site.once(launcher.impatient)
+    assert_all_is_settled(site, good, bad)
+
+
+def test_even_a_solver_that_is_stuck_dies_with_the_daemon(site):
+    site.drop("a.json", request("a"))
+    site.start(partial(launcher.solver_that, "hangs"))
+    (solver,) = site.solvers()
+    wait_for(lambda: ") T " in Path(f"/proc/{solver}/stat").read_text())
+    site.kill()
+    wait_for(lambda: not is_running(solver))
