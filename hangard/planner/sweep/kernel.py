@@ -3,7 +3,7 @@
 from hangard.planner.compiled.jit import compiled, inlined, kernel
 from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.instance import FOREVER
-from hangard.planner.sweep import moves
+from hangard.planner.sweep import moves, place
 from hangard.planner.sweep.state import (
     CENTRE,
     FINISHED,
@@ -63,15 +63,13 @@ def _expand(sweep: Sweep, state: Row) -> None:
     _record_step(sweep, state)
 
     # An aircraft that can leave a whole gap before the next movement might as well do so first.
-    first_out = FOREVER
+    limit = FOREVER + 1
     for seat in range(state.count):
-        if not state.fronts[seat]:
-            first_out = min(first_out, next_open(sweep.closures, state.ready[seat]))
-    limit = first_out + max(sweep.gap, 1)
+        limit = min(limit, moves.way_out(sweep, state, seat) + max(sweep.gap, 1))
 
     for seat in range(state.count):
-        time = next_open(sweep.closures, state.ready[seat])
-        if not state.fronts[seat] and time < min(limit, epoch.end):
+        time = moves.way_out(sweep, state, seat)
+        if time < min(limit, epoch.end):
             moves.roll_out(sweep, state, _spare(sweep, cursor.epoch), seat, time)
             _keep(sweep, cursor.epoch)
     time = next_open(sweep.closures, state.time)
@@ -79,27 +77,30 @@ def _expand(sweep: Sweep, state: Row) -> None:
         for index in range(state.first, epoch.released):
             craft = sweep.crafts[index]
             if not state.decided >> (index - state.first) & 1 and time <= craft.latest_in:
-                _roll_in_everywhere(sweep, state, index, time, False)
                 if time == craft.home_in:
-                    _roll_in_everywhere(sweep, state, index, time, True)
+                    _roll_in_everywhere(sweep, state, place.home(sweep, index))
+                for number in range((len(sweep.keep_outs) + 1) ** 3):
+                    entry = place.region(sweep, index, time, number)
+                    cursor.work += 1
+                    if entry.y_least <= entry.y_most:
+                        _roll_in_everywhere(sweep, state, entry)
     if epoch.end < limit:
         moves.idle(state, _spare(sweep, cursor.epoch + 1), epoch.end)
         _keep(sweep, cursor.epoch + 1)
 
 
 @compiled
-def _roll_in_everywhere(sweep: Sweep, state: Row, index: int, time: int, at_home: bool) -> None:
+def _roll_in_everywhere(sweep: Sweep, state: Row, entry: place.Entry) -> None:
     """Try each way to put those inside to the newcomer's left, to its right, or behind it."""
-    cursor, craft = sweep.cursor[0], sweep.crafts[index]
-    least, most = moves.centre_range(sweep, craft, at_home)
-    y_max = craft.home_y if at_home else craft.y_max
+    cursor, craft = sweep.cursor[0], sweep.crafts[entry.craft]
+    least, most = place.centre_range(sweep, entry)
     may_left = may_right = not_behind = 0
     for seat in range(state.count):
         widths = craft.width + sweep.crafts[state.craft[seat]].width
         may_left |= (state.apart[CENTRE, seat] + widths <= most) << seat
         may_right |= (state.apart[seat, CENTRE] + widths <= -least) << seat
-        kept_too_long = time + craft.service + sweep.gap > state.due[seat]
-        not_behind |= (state.top[seat] > y_max or kept_too_long) << seat
+        kept_too_long = entry.time + craft.service + sweep.gap > state.due[seat]
+        not_behind |= (state.top[seat] > entry.y_most or kept_too_long) << seat
     if not_behind & ~(may_left | may_right):
         return
     left = may_left
@@ -112,8 +113,8 @@ def _roll_in_everywhere(sweep: Sweep, state: Row, index: int, time: int, at_home
                 cursor.status = OVERFLOWED
                 return
             new = _spare(sweep, cursor.epoch)
-            moves.roll_in(sweep, state, new, index, time, left, needed | extra, at_home)
-            _keep(sweep, cursor.epoch)
+            if moves.roll_in(sweep, state, new, entry, left, needed | extra):
+                _keep(sweep, cursor.epoch)
             extra = _next_subset(extra, optional)
         left = _next_subset(left, may_left)
 
@@ -226,11 +227,6 @@ def _record_step(sweep: Sweep, state: Row) -> None:
     elif state.mover != NONE:
         step = sweep.trail[cursor.steps]
         step.parent, step.mover, step.moved_at = state.parent, state.mover, state.moved_at
-        step.y, step.left, step.right, step.at_home = (
-            state.y,
-            state.left,
-            state.right,
-            state.at_home,
-        )
+        step.x, step.y, step.left, step.right = state.x, state.y, state.left, state.right
         state.parent = cursor.steps
         cursor.steps += 1

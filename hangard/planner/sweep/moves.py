@@ -5,9 +5,10 @@ since moving earlier never costs more.
 """
 
 from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost
+from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.instance import FOREVER
-from hangard.planner.sweep.state import CENTRE, Sweep, copy_header, copy_seat
+from hangard.planner.sweep.place import Entry, meet_keep_outs, place_along_door
+from hangard.planner.sweep.state import Sweep, copy_header, copy_seat
 
 
 @compiled
@@ -37,84 +38,61 @@ def roll_out(sweep: Sweep, old: Row, new: Row, leaver: int, time: int) -> None:
 
 
 @compiled
-def roll_in(
-    sweep: Sweep, old: Row, new: Row, index: int, time: int, left: int, right: int, at_home: bool
-) -> None:
-    """Put the seats in `left` and `right` beside the newcomer, and all others behind it."""
-    craft = sweep.crafts[index]
-    own = 0
-    while own < old.count and old.craft[own] < index:
-        own += 1
-    paid = arrival_cost(craft, time) + (0.0 if at_home else craft.change)
+def roll_in(sweep: Sweep, old: Row, new: Row, entry: Entry, left: int, right: int) -> bool:
+    """Put the seats in `left` and `right` beside the newcomer, and all others behind it.
+
+    False if a keep-out forbids it.
+    """
+    craft = sweep.crafts[entry.craft]
+    paid = arrival_cost(craft, entry.time) + entry.fee
     copy_header(old, new)
     new.cost += paid
-    new.time, new.count, new.progress = time + sweep.gap, old.count + 1, old.progress + 1
-    new.decided |= 1 << (index - old.first)
-    new.mover, new.moved_at, new.left, new.right, new.at_home = index, time, left, right, at_home
+    new.time, new.count, new.progress = entry.time + sweep.gap, old.count + 1, old.progress + 1
+    new.decided |= 1 << (entry.craft - old.first)
+    new.mover, new.moved_at, new.left, new.right = entry.craft, entry.time, left, right
+    new.x, new.y = entry.x_least, entry.y_least
 
-    # As deep as it can go: whoever comes later in its lane stands in front of it anyway.
+    own = 0
+    while own < old.count and old.craft[own] < entry.craft:
+        own += 1
     lane = ~(left | right) & ((1 << old.count) - 1)
-    new.y = craft.home_y if at_home else craft.y_min
-    ready, below = time + craft.service, (1 << own) - 1
+    ready, below = entry.time + craft.service, (1 << own) - 1
     for was in range(old.count):
         seat = was + (was >= own)
         copy_seat(old, was, new, seat)
         new.fronts[seat] = (old.fronts[was] & below) | (old.fronts[was] & ~below) << 1
         if lane >> was & 1:
+            # As deep as it can go: whoever comes later in its lane stands in front of it anyway.
             new.y = max(new.y, old.top[was])
         if lane >> was & 1 or old.fronts[was] & lane:
             new.fronts[seat] |= 1 << own
             new.ready[seat] = max(new.ready[seat], ready + sweep.gap)
     top = new.y + craft.length
-    new.craft[own], new.ready[own], new.fronts[own] = index, ready, 0
+    new.craft[own], new.ready[own], new.fronts[own] = entry.craft, ready, 0
     new.top[own] = top if top <= sweep.last_top else FOREVER
     new.due[own] = _due(craft, paid)
-    _place_along_door(sweep, old, new, own)
+    place_along_door(sweep, entry, old, new, own)
+    return meet_keep_outs(sweep, entry, new, own)
 
 
 @inlined
-def centre_range(sweep: Sweep, craft: Row, at_home: bool) -> tuple[int, int]:
-    """How far left and right of the hangar's centre its own may be, doubled."""
-    least, most = (craft.home_x, craft.home_x) if at_home else (craft.x_min, craft.x_max)
-    return 2 * least + craft.width - sweep.centre, 2 * most + craft.width - sweep.centre
+def way_out(sweep: Sweep, state: Row, seat: int) -> int:
+    """When this aircraft can leave, if it is the next to move."""
+    time, before = FOREVER if state.fronts[seat] else state.ready[seat], -1
+    while time != before:
+        time, before = next_open(sweep.closures, time), time
+        for number in range(len(sweep.keep_outs)):
+            area = sweep.keep_outs[number]
+            if state.barred[seat] >> number & 1 and area.start < time < area.end:
+                time = area.end
+    return time if time <= state.due[seat] else FOREVER
 
 
 @inlined
 def _due(craft: Row, paid: float) -> int:
     """Dropping an aircraft breaks no plan, so no optimum pays more for it than its rejection."""
-    spare = (craft.reject - paid) * (1 + 1e-9) + 1e-6
+    spare = craft.reject * (1 + 1e-9) + 1e-6 - paid
     due: int = craft.latest_out
     if spare < departure_cost(craft, due) and craft.departure_rate:
-        return min(due, craft.etd + int(spare / craft.departure_rate) + 1)  # type: ignore[no-any-return]
+        due = min(due, craft.etd + int(spare / craft.departure_rate) + 1)
     return due
-
-
-@compiled
-def _place_along_door(sweep: Sweep, old: Row, new: Row, own: int) -> None:
-    """Extend the longest paths in `apart` by the newcomer's seat."""
-    craft = sweep.crafts[new.mover]
-    least, most = centre_range(sweep, craft, new.at_home != 0)
-    for k in range(old.count + 1):
-        was = CENTRE if k == old.count else k
-        seat = CENTRE if k == old.count else k + (k >= own)
-        before, after = _apart(old, was, CENTRE) + least, _apart(old, CENTRE, was) - most
-        for beside in range(old.count):
-            widths = craft.width + sweep.crafts[old.craft[beside]].width
-            if new.left >> beside & 1:
-                before = max(before, _apart(old, was, beside) + widths)
-            elif new.right >> beside & 1:
-                after = max(after, widths + _apart(old, beside, was))
-        new.apart[seat, own], new.apart[own, seat] = before, after
-    for k in range(old.count + 1):
-        was = CENTRE if k == old.count else k
-        seat = CENTRE if k == old.count else k + (k >= own)
-        for m in range(old.count + 1):
-            was_other = CENTRE if m == old.count else m
-            other = CENTRE if m == old.count else m + (m >= own)
-            through = new.apart[seat, own] + new.apart[own, other]
-            new.apart[seat, other] = max(_apart(old, was, was_other), through)
-
-
-@inlined
-def _apart(state: Row, a: int, b: int) -> int:
-    return 0 if a == b else state.apart[a, b]  # type: ignore[no-any-return]

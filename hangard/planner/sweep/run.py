@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from hangard.planner.compiled.tables import Row, closure_table, craft_table
+from hangard.planner.compiled.tables import Row, area_table, closure_table, craft_table
 from hangard.planner.instance import FOREVER, TIE_BREAK, Instance, Schedule, Slot
 from hangard.planner.sweep import state as layout
 from hangard.planner.sweep.kernel import advance
@@ -15,16 +15,20 @@ from hangard.planner.windows import least_cost
 MOST_STATES = 150_000
 """In one epoch. Memory is only taken as it is used: at most about 1 kB a state, for two epochs."""
 MOST_STEPS = 5_000_000
+MOST_KEEP_OUTS = 20
+"""The regions that a newcomer tries grow with their cube."""
 
 
 def applies(instance: Instance) -> bool:
     """The sweep keeps a gap between all movements, also between an aircraft's own two."""
     parked = sum(craft.parked for craft in instance.crafts)
-    return parked <= SEATS and all(craft.service >= instance.gap for craft in instance.crafts)
+    if parked > SEATS or len(instance.keep_outs) > MOST_KEEP_OUTS:
+        return False
+    return all(craft.service >= instance.gap for craft in instance.crafts)
 
 
 class Sweeper:
-    """One sweep over an instance with windows. It ignores keep-outs, so it then only bounds."""
+    """One sweep over an instance with windows."""
 
     def __init__(self, instance: Instance) -> None:
         crafts = instance.crafts
@@ -81,11 +85,13 @@ def _sweep_of(instance: Instance) -> Sweep:
     sweep = Sweep(
         crafts=craft_table(instance.crafts),
         closures=closure_table(instance),
+        keep_outs=area_table(instance),
         epochs=np.array(_epochs(instance), layout.EPOCH),
         gap=instance.gap,
         centre=instance.left + instance.right,
         last_top=max((craft.y_max for craft in requests), default=0),
-        symmetric=all(
+        symmetric=not instance.keep_outs
+        and all(
             not craft.home
             and craft.x_min + craft.x_max + craft.width == instance.left + instance.right
             for craft in requests
@@ -101,12 +107,13 @@ def _sweep_of(instance: Instance) -> Sweep:
 
 
 def _epochs(instance: Instance) -> list[tuple[float, int, int]]:
-    """A roll-in waits for nothing but another movement, a closure, its ETA or its published time."""
+    """A roll-in waits only for a movement, a closure, or one of the times that end an epoch."""
     releases = [craft.earliest for craft in instance.crafts]
     homes = [craft.home.roll_in for craft in instance.crafts if craft.home]
     floors = [least_cost(instance, craft) for craft in reversed(instance.crafts)]
     to_come = [*reversed([0.0, *accumulate(floors)])]
-    ends = sorted({time for time in (*releases, *homes, FOREVER) if time > 0})
+    cleared = [area.end for area in instance.keep_outs]
+    ends = sorted({time for time in (*releases, *homes, *cleared, FOREVER) if time > 0})
     return [(to_come[released := bisect_left(releases, end)], end, released) for end in ends]
 
 
@@ -137,10 +144,7 @@ def _replayed(instance: Instance, steps: list[Row]) -> dict[int, Slot]:
             continue
         abreast += [(other, index) for seat, other in enumerate(inside) if step.left >> seat & 1]
         abreast += [(index, other) for seat, other in enumerate(inside) if step.right >> seat & 1]
-        home = crafts[index].home
-        slots[index] = Slot(
-            home.x if home and step.at_home else crafts[index].x_min, int(step.y), time, 0
-        )
+        slots[index] = Slot(int(step.x), int(step.y), time, 0)
         inside = sorted([*inside, index])
     settled = False
     while not settled:

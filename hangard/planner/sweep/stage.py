@@ -2,7 +2,6 @@
 
 import time
 
-from hangard.planner.floor import trespass
 from hangard.planner.race import Race
 from hangard.planner.sweep.run import Sweeper, applies
 from hangard.planner.windows import with_windows
@@ -40,13 +39,7 @@ class Sweep:
             return
         sweeper.advance(INSTALMENT, cutoff=race.cost)
         if schedule := sweeper.schedule():
-            placed = [
-                (c, slot) for c, slot in zip(race.instance.crafts, schedule, strict=True) if slot
-            ]
-            if not any(
-                trespass(*pair, area) for pair in placed for area in race.instance.keep_outs
-            ):
-                race.offer(schedule)
+            race.offer(schedule)
         race.raise_bound(sweeper.bound)
         if not sweeper.running:
             self._sweeper = None

@@ -27,7 +27,7 @@ STATE = record(
             "beaten",
             "queued",  # the next state of the same progress
             # The movement that led here, if any, as a step of the trail:
-            "parent mover moved_at y left right at_home",
+            "parent mover moved_at x y left right",
         ]
     ),
     craft=SEATS,
@@ -35,11 +35,13 @@ STATE = record(
     due=SEATS,  # the last roll-out at which it was still worth accepting
     top=SEATS,  # the y of its edge towards the door
     fronts=SEATS,  # a bit for each seat that must leave before it
+    barred=SEATS,  # a bit for each keep-out during which it cannot leave
+    evicted=SEATS,  # a bit for each that it stands in, and that `due` therefore ends before
     # Places along the door stay open until the end. `apart[a, b]` is the least that b's centre
     # can be to the right of a's, given all that has stood beside them; it is doubled, to be whole.
     apart=(SEATS + 1, SEATS + 1),
 )
-STEP = record("parent mover moved_at y left right at_home")
+STEP = record("parent mover moved_at x y left right")
 CURSOR = record(
     reals="cutoff bound final_cost",
     integers="epoch progress last_progress steps work final_step status",
@@ -59,6 +61,7 @@ class Pool(NamedTuple):
 class Sweep(NamedTuple):
     crafts: Table  # the parked, then the requests by their earliest roll-in
     closures: Table
+    keep_outs: Table
     epochs: Table  # the stretches of time between the moments at which a roll-in becomes possible
     gap: int
     centre: int  # doubled
@@ -85,6 +88,8 @@ def beats(a: Row, b: Row, symmetric: bool) -> bool:
             return False
         if a.fronts[seat] & ~b.fronts[seat] or a.craft[seat] != b.craft[seat]:
             return False
+        if a.barred[seat] & ~b.barred[seat] or a.evicted[seat] & ~b.evicted[seat]:
+            return False
     if a.count != b.count or a.first != b.first or a.decided != b.decided:
         return False
     return _looser(a, b, False) or (symmetric and _looser(a, b, True))
@@ -110,6 +115,8 @@ def copy_seat(source: Row, old: int, target: Row, new: int) -> None:
     target.ready[new] = source.ready[old]
     target.due[new] = source.due[old]
     target.top[new] = source.top[old]
+    target.barred[new] = source.barred[old]
+    target.evicted[new] = source.evicted[old]
     target.apart[new, CENTRE] = source.apart[old, CENTRE]
     target.apart[CENTRE, new] = source.apart[CENTRE, old]
 
