@@ -44,7 +44,7 @@ class Highs:
     """`cost` is about what a solution costs; `over` is polled while rows are loaded."""
 
     def __init__(self, model: Any, cost: float, over: Callable[[], bool]) -> None:
-        self._over = over
+        self._over, self._cost = over, cost
         self._scale = SCALED_COST / cost
         self._columns = [v for v in model.component_data_objects(pyo.Var) if not v.fixed]
         self._index = {id(variable): n for n, variable in enumerate(self._columns)}
@@ -77,8 +77,8 @@ class Highs:
         matrix = len(columns), _integers(starts), _integers(columns), np.array(factors, float)
         _require(self._highs.addRows(len(lower), np.array(lower), np.array(upper), *matrix), "rows")
 
-    def solve(self, seconds: float, listener: Listener, *, warm: bool = True) -> bool:
-        """Branch and bound from the variables' values; say whether it ran to its gap."""
+    def solve(self, seconds: float, listener: Listener, *, warm: bool = True) -> None:
+        """Branch and bound from the variables' values. A run that fails reports no last bound."""
         highs = self._highs
         kinds = np.full(len(self._binaries), highspy.HighsVarType.kInteger)
         highs.changeColsIntegrality(len(kinds), _integers(self._binaries), kinds)
@@ -88,14 +88,13 @@ class Highs:
         if not self._run(seconds):
             if highs.getModelStatus().name in ("kTimeLimit", "kInterrupt") and self._binaries:
                 listener.on_bound(self._bound(highs.getInfo().mip_dual_bound))
-            return False
+            return
         info = highs.getInfo()
         # A model that presolve finishes, or one without binaries, makes no callback.
         self._load(highs.getSolution().col_value)
         listener.on_solution(info.objective_function_value / self._scale)
         proven = info.mip_dual_bound if self._binaries else info.objective_function_value
         listener.on_bound(self._bound(proven))
-        return True
 
     def relax(self, seconds: float) -> float | None:
         """The bound of the linear relaxation, whose solution is loaded; None if there is none."""
@@ -147,7 +146,7 @@ class Highs:
             variable.set_value(float(value), skip_validation=True)
 
     def _bound(self, scaled: float) -> float:
-        return (scaled - BOUND_MARGIN * SCALED_COST) / self._scale
+        return scaled / self._scale - BOUND_MARGIN * self._cost
 
 
 def in_time(items: Iterable[Any], over: Callable[[], bool]) -> Iterable[Any]:

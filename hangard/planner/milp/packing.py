@@ -43,10 +43,14 @@ def fixed_box(instance: Instance, thing: Craft | Area) -> Box:
     return Box(max(0, right - left), max(0, front - back), left, left, back, back)
 
 
+def in_one_lane(a: Box, b: Box) -> bool:
+    """Whether two fixed boxes overlap along the door."""
+    return -b.width < b.x_min - a.x_min < a.width
+
+
 def overlap(a: Box, b: Box) -> bool:
     """Whether two fixed boxes overlap."""
-    across = a.x_min < b.x_min + b.width and b.x_min < a.x_min + a.width
-    return across and a.y_min < b.y_min + b.length and b.y_min < a.y_min + a.length
+    return in_one_lane(a, b) and -b.length < b.y_min - a.y_min < a.length
 
 
 def footprints(instance: Instance) -> dict[int, Box]:
@@ -70,9 +74,14 @@ def shares(instance: Instance, boxes: Sequence[Box]) -> Floats:
     A dual-feasible function keeps sizes that fit in a line fitting. Fekete and Schepers showed that
     boxes which fit then still fit by area, with one such function on widths and one on lengths.
     """
-    widths = _dual_feasible([box.width for box in boxes], instance.right - instance.left)
+    widths = width_shares(instance, boxes)
     lengths = _dual_feasible([box.length for box in boxes], instance.front - instance.back)
-    return (widths[:, None, :] * lengths[None, :, :]).reshape(-1, len(boxes))
+    return (widths[:, None, :] * lengths[None, :, :]).reshape(len(widths) * len(lengths), -1)
+
+
+def width_shares(instance: Instance, boxes: Sequence[Box]) -> Floats:
+    """Rows of weights, one for each box: boxes that stand abreast weigh at most 1 in every row."""
+    return _dual_feasible([box.width for box in boxes], instance.right - instance.left)
 
 
 def _dual_feasible(values: list[int], room: int) -> Floats:
@@ -96,9 +105,14 @@ def _some(sizes: Iterable[int]) -> list[int]:
     return distinct[:: len(distinct) // MOST_SIZES + 1]
 
 
+def fit_abreast(boxes: tuple[Box, ...]) -> bool:
+    left, right = min(b.x_min for b in boxes), max(b.x_max + b.width for b in boxes)
+    return sum(box.width for box in boxes) <= right - left
+
+
 @lru_cache(maxsize=20_000)
 def may_fit(boxes: tuple[Box, ...]) -> bool:
-    """False only if the boxes cannot all stand on the floor: parts each overlap in all four ways."""
+    """False only if the boxes cannot share the floor. Tries all four ways to part an overlap."""
     ranges: dict[Quantity, tuple[int, int]] = {}
     for i, box in enumerate(boxes):
         ranges["x", i], ranges["y", i] = (box.x_min, box.x_max), (box.y_min, box.y_max)

@@ -6,14 +6,13 @@ Every round's model is a relaxation, so every round's bound holds.
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import pyomo.environ as pyo
 
 from hangard.planner.instance import TIE_BREAK, Instance, Schedule
 from hangard.planner.milp.choices import menus
-from hangard.planner.milp.cuts import crowds, floor_capacity
+from hangard.planner.milp.cuts import CUTS
 from hangard.planner.milp.exact import Least, least_of, schedule_of, timing_clashes
 from hangard.planner.milp.highs import MIP_GAP, Highs, OutOfTime, add_rule, in_time
 from hangard.planner.milp.model import RULES, Model, Rows, add_rules, craft_costs
@@ -24,6 +23,8 @@ CLOSE = 4e-7
 """A stretch this near its bound is proven; a race asks for 5e-7 of the whole."""
 TIE_SHARE = 2e-7
 """The share of the cost by which all tie-breaks together are raised, for HiGHS to notice them."""
+OUTGROWN = 0.25
+"""A plan this much cheaper is worth a new model: narrower windows, and a scale to suit its cost."""
 
 
 class Stretch(Protocol):
@@ -101,7 +102,7 @@ class Round:
 
         choices = dict(in_time(menus(instance, cost, lessons.timing), over))
         self.model = m = Model(instance, choices, cost)
-        add_rules(m, (*RULES, crowds, floor_capacity), over)
+        add_rules(m, (*RULES, *CUTS), over)
         costs = craft_costs(m, self._tie_price)
         add_rule(m.pyomo, "chains", _chains(m, lessons.chains), over)
         add_rule(m.pyomo, "floors", _floors(costs, stretch.floors, cost), over)
@@ -144,8 +145,7 @@ class Round:
         return True
 
     def should_stop(self) -> bool:
-        # A far cheaper plan gives far narrower windows, and a scale that suits its cost.
-        outgrown = self.stretch.cost < self.model.cost / 4
+        outgrown = self.stretch.cost < OUTGROWN * self.model.cost
         return self.faulty or outgrown or self.stretch.solved or self._over()
 
 

@@ -79,7 +79,7 @@ class Part:
             self._take(self._share_of(self._seen))
 
     def hand_in(self) -> set[int]:
-        """Offer the race its own schedule with ours in it, or name the crafts that are in the way."""
+        """Offer the race its own schedule with ours in it, or name the crafts in the way."""
         schedule = list(self.race.best)
         slots = [slot for slot in self.best if slot]
         gap, mine = self.instance.gap, dict(zip(self.crafts, self.best, strict=True))

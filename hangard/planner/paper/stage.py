@@ -9,14 +9,14 @@ from hangard.planner.instance import METRE, Instance, Schedule
 from hangard.planner.milp.exact import least_of, schedule_of
 from hangard.planner.milp.highs import MIP_GAP, Highs, OutOfTime, in_time
 from hangard.planner.milp.model import HOUR, UNIT
-from hangard.planner.milp.relations import AXES, behind, separations, values_of
+from hangard.planner.milp.relations import AXES, Quantity, behind, separations, values_of
 from hangard.planner.paper.limits import require_expressible
 from hangard.planner.paper.model import build
 from hangard.planner.race import Race
 
 
 def solve_paper(problem: Problem, race: Race) -> None:
-    """Improve the race's schedule and bound with the paper's formulation, until the race is over."""
+    """Improve the race's schedule and bound with the paper's formulation, until it is over."""
     require_expressible(problem)
     with suppress(OutOfTime):
         while not race.over:
@@ -72,11 +72,13 @@ class _Reporter:
         if objective >= self._race.cost * (1 - 1e-9):
             return
         accepted = [a for a in m.A if m.Accept[a].value > 0.5]
-        values = {
+        values: dict[Quantity, int] = {
             (axis, a): round(variable[a].value * UNIT[axis])
             for axis, variable in zip(AXES, (m.X, m.Y, m.Roll_in, m.Roll_out), strict=True)
             for a in accepted
-        } | {("roll_in", c): instance.crafts[c].earliest for c in m.C}
+        }
+        for c in m.C:
+            values["roll_in", c] = instance.crafts[c].earliest
         options = (choice.nearest(values) for choice in separations(instance, accepted))
         least = least_of(instance, accepted, (lag for option in options for lag in option.lags))
         if schedule := schedule_of(instance, set(accepted), least, values)[0]:
