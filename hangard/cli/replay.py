@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hangard.cli.errors import fail
-from hangard.cli.options import finite, writable
+from hangard.cli.options import finite, writable, write_output
 from hangard.cli.terminal import console, local_time, money, say, show_table
 from hangard.model.plan import Plan
 from hangard.model.rules import check
@@ -73,7 +73,7 @@ def replay(
         raise InputError(f"{file}: {error}" for error in refusal.errors) from None
     _show(result)
     if out:
-        out.write_text(result.realised.to_json(), encoding="utf-8")
+        write_output(out, result.realised.to_json().encode())
         say(f"What happened is in {out}")
     if violations := check(result.realised):
         fail(*(f"as it turned out, {violation}" for violation in violations))

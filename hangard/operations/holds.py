@@ -2,22 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
 
-from hangard.model.floor import share_lane
-from hangard.model.problem import Problem, Published, Request
-from hangard.model.values import HOUR
+from hangard.model.problem import Problem, Published
 from hangard.operations.entries import Booking
-
-REPORTING_LAG = timedelta(minutes=30)
-"""For so long an overdue roll-in has more likely been made, and not yet reported, than missed."""
-
-
-class _Footprint(NamedTuple):
-    x: float
-    y: float
-    width: float
-    length: float
+from hangard.operations.slips import MOST_SLIP
 
 
 def late_roll_ins(
@@ -53,42 +41,21 @@ def late_roll_outs(
     return late
 
 
-def with_holds(
-    problem: Problem,
-    baseline: Mapping[str, Published],
-    late_in: Mapping[str, Published],
-    freeze: timedelta,
-) -> Problem:
-    """The problem with its standing slots, those that begin within `freeze` frozen."""
-    published = [baseline[parked.id] for parked in problem.parked if parked.id in baseline]
-    unreported = [
-        _footprint(request, slot)
-        for request in problem.requests
-        if (slot := late_in.get(request.id)) and slot.roll_in
-        if problem.now - slot.roll_in < REPORTING_LAG
-    ]
+def held(
+    problem: Problem, baseline: Mapping[str, Published], freeze: timedelta
+) -> dict[str, Published]:
+    """The standing slots of the problem's aircraft, those that begin within `freeze` frozen."""
+    slots = {parked.id: baseline[parked.id] for parked in problem.parked if parked.id in baseline}
     for request in problem.requests:
         slot = baseline.get(request.id)
-        if slot is None or slot.status == "parked":  # the id's visit before this one
-            continue
-        if slot.roll_in and slot.roll_in <= problem.now + freeze:
-            slot = slot.model_copy(update={"hold": _hold(problem, request, slot, unreported)})
-        published.append(slot)
-    return problem.model_copy(update={"published": tuple(published)})
+        if slot and slot.status != "parked":  # that was the id's visit before this one
+            is_near = slot.roll_in is not None and slot.roll_in <= problem.now + freeze
+            slots[slot.id] = slot.model_copy(update={"hold": "slot"}) if is_near else slot
+    return slots
 
 
-def _hold(
-    problem: Problem, request: Request, slot: Published, unreported: list[_Footprint]
-) -> Literal["slot", "place"]:
-    """A roll-in that would shut out one that is only just overdue waits its turn instead.
-
-    Otherwise a report that comes minutes late would cost the deeper aircraft its place.
-    """
-    own, hangar = _footprint(request, slot), problem.hangar
-    blocks = any(deep.y < own.y and share_lane(deep, own, hangar.buffer) for deep in unreported)
-    their_turn_ends = problem.now + len(unreported) * hangar.movement_gap_hours * HOUR
-    return "place" if blocks and slot.roll_in and slot.roll_in < their_turn_ends else "slot"
-
-
-def _footprint(request: Request, slot: Published) -> _Footprint:
-    return _Footprint(slot.x or 0, slot.y or 0, request.width, request.length)
+def long_overdue(
+    late_in: Mapping[str, Published], late_out: Mapping[str, datetime], now: datetime
+) -> set[str]:
+    due = {name: slot.roll_in or now for name, slot in late_in.items()} | dict(late_out)
+    return {name for name, time in due.items() if now - time > MOST_SLIP}

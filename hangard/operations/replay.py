@@ -23,6 +23,7 @@ from hangard.operations.scenario import (
     overrun,
 )
 from hangard.operations.settings import Planning, Settings
+from hangard.operations.standing import as_published
 from hangard.planner.solve import Method, solve
 
 SHORT_NOTICE = 24 * HOUR
@@ -127,11 +128,12 @@ class Replay:
             return solve(problem, method=method, time_limit=limit, gap=gap, seed=seed)
 
         self.tally.solves += 1
+        before = self.desk.standing.latest
         if version := self.desk.replan(planner, self.now):
-            self._count(version)
+            self._count(before, version)
 
-    def _count(self, version: Plan) -> None:
-        published = {old.id: old for old in version.problem.published}
+    def _count(self, before: Plan | None, version: Plan) -> None:
+        published = {old.id: as_published(old) for old in before.visits} if before else {}
         for visit in version.visits:
             if (old := published.get(visit.id)) and is_changed(visit, old):
                 self.tally.changes += 1

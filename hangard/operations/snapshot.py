@@ -10,10 +10,12 @@ from hangard.model.problem import Aircraft, Hangar, KeepOut, Parked, Problem, Pu
 from hangard.model.values import HOUR, MAX_HOURS, to_the_second
 from hangard.operations import alerts
 from hangard.operations.entries import Booking, Notice, State, after
-from hangard.operations.holds import late_roll_ins, late_roll_outs, with_holds
+from hangard.operations.holds import held, late_roll_ins, late_roll_outs, long_overdue
 from hangard.operations.ledger import Ledger
+from hangard.operations.nudges import nudged
 from hangard.operations.promises import why_no_place
 from hangard.operations.settings import Settings
+from hangard.operations.slips import slipped
 from hangard.operations.standing import Standing
 
 LONGEST_GAP = 24 * HOUR
@@ -27,6 +29,7 @@ class Snapshot:
     """A problem, and all else that is needed to make versions of its plans."""
 
     problem: Problem
+    slots: Mapping[str, Published]  # as they stand, before any slip or nudge
     deferred: tuple[Request, ...]
     alerts: tuple[Alert, ...]  # those that hold whatever the plan
     confirmed: frozenset[str]  # parked aircraft too, which the problem does not mark
@@ -72,8 +75,11 @@ def take_snapshot(
     )
     late_in = late_roll_ins(problem, baseline, standing.late_in)
     late_out = late_roll_outs(inside, baseline, standing.late_out, now)
+    slots = held(problem, baseline, freeze)
+    published = slipped(problem, nudged(problem, slots), long_overdue(late_in, late_out, now))
     return Snapshot(
-        problem=with_holds(problem, baseline, late_in, freeze),
+        problem=problem.model_copy(update={"published": tuple(published.values())}),
+        slots=slots,
         deferred=tuple(request for request in waiting if request.eta > horizon),
         alerts=(
             *alerts.placeless(placeless),

@@ -60,7 +60,7 @@ def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
 
 def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
     """The frozen slots that the plan does not keep. An overdue one has an alert of its own."""
-    held = {old.id: old for old in snapshot.problem.published if old.hold} | snapshot.broken
+    held = {old.id: old for old in snapshot.slots.values() if old.hold} | snapshot.broken
     return {
         visit.id: held[visit.id]
         for visit in plan.visits
@@ -70,7 +70,7 @@ def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
 
 
 def _drafts(standing: Standing, snapshot: Snapshot, plan: Plan, now: datetime) -> dict[str, Draft]:
-    baseline = {old.id: old.model_copy(update={"hold": None}) for old in snapshot.problem.published}
+    baseline = {old.id: old.model_copy(update={"hold": None}) for old in snapshot.slots.values()}
     latest = {v.id: as_published(v) for v in standing.latest.visits} if standing.latest else {}
     drafts = {}
     for slot in map(as_published, plan.visits):

@@ -1,6 +1,6 @@
 """The traps of a rolling horizon."""
 
-from tests.operations.sites import WHOLE_FLOOR, WHOLE_WIDTH, Site, ask, inside, message, site_with
+from tests.operations.sites import WHOLE_FLOOR, ask, inside, message, site_with
 from tests.support import at
 
 
@@ -142,37 +142,3 @@ def test_a_fact_that_breaks_a_frozen_roll_in_moves_only_that_and_raises_a_lastin
     assert site.alerts == {("p", "overrun"), ("a", "frozen_broken")}
     site.wait(1)
     assert site.plan() is None
-
-
-def test_a_report_that_comes_minutes_late_costs_nobody_their_place():
-    site = Site()
-    site.send(ask("deep", eta=1, service=50, **WHOLE_WIDTH), ask("front", eta=1.1, **WHOLE_WIDTH))
-    site.plan("milp")
-    places = [site.slot(name)[:2] for name in ("deep", "front")]
-    site.wait(1)
-    for _ in range(4):
-        site.wait(5 / 60)
-        site.plan("milp")
-        assert [site.slot(name)[:2] for name in ("deep", "front")] == places
-    site.send(message("rolled_in", "deep", at=1), message("rolled_in", "front", at=1.1))
-    assert site.plan("milp").cost.total == 0
-    assert ([site.slot(name)[:2] for name in ("deep", "front")], site.alerts) == (places, set())
-
-
-def test_a_late_report_finds_its_place_even_after_the_plan_gave_up_on_the_visit():
-    site = site_with(ask("a", eta=1, service=100))
-    place = site.slot("a")[:2]
-    site.wait(50)
-    site.plan()
-    assert site.visit("a").status == "rejected"
-    site.send(message("rolled_in", "a", at=1))
-    assert (site.aircraft("a").x, site.aircraft("a").y) == place
-
-
-def test_a_roll_in_slightly_off_plan_moves_nobody_that_it_does_not_touch():
-    site = site_with(ask("a", eta=1), ask("b", eta=30), ask("c", eta=31, service=5))
-    slots = site.slot("b"), site.slot("c")
-    site.wait(1.2)
-    site.send(message("rolled_in", "a", x=5.3, y=5.4))
-    site.plan("milp")
-    assert ((site.slot("b"), site.slot("c")), site.changes) == (slots, {("a", "rolled_in")})
