@@ -1,4 +1,4 @@
-"""A process that fills numba's cache with whatever processor time nobody else wants."""
+"""A process that fills numba's cache at a lower priority than the solver's."""
 
 import os
 
@@ -6,7 +6,7 @@ from hangard.service.children import die_with_parent
 
 if __name__ == "__main__":
     die_with_parent()
-    os.nice(19)
+    os.nice(10)
 
     from hangard.planner.warmup import warm_up
 

@@ -21,6 +21,7 @@ class Job:
 @dataclass(frozen=True)
 class Began:
     job: int
+    aircraft: int
 
 
 @dataclass(frozen=True)

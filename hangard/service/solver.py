@@ -3,6 +3,7 @@
 import os
 import queue
 import threading
+import time
 import traceback
 from multiprocessing.connection import Connection
 
@@ -40,8 +41,9 @@ class Reporter(threading.Thread):
         sent, pause = None, FIRST_REPORT_SECONDS
         while not self._over.wait(pause):
             if (progress := self._progress) and progress is not sent:
+                began = time.monotonic()
                 self.send(Found(self._job.number, progress.plan(), final=False))
-                sent, pause = progress, REPORT_SECONDS
+                sent, pause = progress, REPORT_SECONDS + 4 * (time.monotonic() - began)
 
     def finish(self) -> None:
         self._over.set()
@@ -58,7 +60,7 @@ def work(job: Job, daemon: Connection, jobs: queue.SimpleQueue[Job]) -> Found | 
 
     def attempt(method: Method, start: Plan | None) -> Plan:
         warm_up(method)
-        reporter.send(Began(job.number))
+        reporter.send(Began(job.number, len(job.problem.aircraft)))
         stands_in = method != job.planning.method
         return solve(
             job.problem,

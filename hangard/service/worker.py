@@ -20,6 +20,7 @@ log = structlog.get_logger(__name__)
 
 START_SECONDS = 120.0  # for imports, and loading the compiled search
 GRACE_SECONDS = 10.0  # past its time limit, or after it was told to stop
+GRACE_SECONDS_EACH = 0.05  # more for each aircraft: putting a plan into words is not interrupted
 
 
 class Process:
@@ -60,6 +61,7 @@ class Worker:
         self._process: Process | None = Process(wake)
         self._job: Job | None = None
         self._solving = False
+        self._grace = GRACE_SECONDS
         self._deadline: float | None = None  # for its next sign of life
         self._compiler: subprocess.Popen[bytes] | None = None
         self._has_compiled = False
@@ -69,7 +71,7 @@ class Worker:
         self._process = self._process or Process(self._wake)
         self._process.send(job)
         self._job = job
-        deadline = time.monotonic() + (GRACE_SECONDS if self._solving else START_SECONDS)
+        deadline = time.monotonic() + (self._grace if self._solving else START_SECONDS)
         self._deadline = min(deadline, self._deadline or deadline)
         if not self._has_compiled and awaits_compilation(job.planning.method):
             log.info("compiling the search in the background; planning without it meanwhile")
@@ -101,8 +103,9 @@ class Worker:
         is_last = report.job == self._job.number
         if isinstance(report, Began):
             self._solving = True
+            self._grace = GRACE_SECONDS + GRACE_SECONDS_EACH * report.aircraft
             allowed = 1.1 * self._job.planning.time_limit_seconds if is_last else 0
-            self._deadline = time.monotonic() + allowed + GRACE_SECONDS
+            self._deadline = time.monotonic() + allowed + self._grace
         elif isinstance(report, Failed) or report.final:
             self._solving = False
             self._deadline = None if is_last else time.monotonic() + START_SECONDS
