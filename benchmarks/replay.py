@@ -22,7 +22,8 @@ from hangard.planner.warmup import warm_up
 
 FREEZE_HOURS = (0, 12, 48)
 CHANGE_PENALTIES = (0, 50, 200, 1000)
-DISTURBED_SHARE = 0.3
+NOTICE_HOURS = (48, 168, 720)
+CONGESTION = 0.7
 SECONDS_A_SOLVE = 1
 STRETCHES = 8
 
@@ -35,10 +36,10 @@ class Step(NamedTuple):
 
 def compare_settings(quick: bool) -> None:
     """Each pair of settings lives through the same problems with the same mishaps."""
-    seeds, size = (range(1), 12) if quick else (range(4), 30)
+    seeds, size = (range(1), 8) if quick else (range(3), 40)
     stories = [
-        (generate("RND", size, seed), Scenario(336, DISTURBED_SHARE, DISTURBED_SHARE, seed))
-        for seed in seeds
+        (generate("RND", size, seed, CONGESTION), _disturbed(notice, seed))
+        for seed, notice in product(seeds, NOTICE_HOURS)
     ]
     hindsight = sum(solve(as_it_turns_out(*story)).cost.total for story in stories)
     print(f"{len(stories) * size} requests; with hindsight they cost {hindsight:,.0f}\n")
@@ -58,7 +59,7 @@ def measure_age(quick: bool) -> None:
     """One long life, in stretches of equally many solves. A step is intake, solve and version."""
     problem = generate("LONG", 160 if quick else 1600, seed=1)
     planning = Planning(time_limit_seconds=SECONDS_A_SOLVE)
-    replay = Replay(problem, planning, Scenario(336, DISTURBED_SHARE, DISTURBED_SHARE))
+    replay = Replay(problem, planning, _disturbed(notice_hours=336, seed=0))
     steps = list(_timed(replay))
     _checked(replay.run())
     size = len(steps) // STRETCHES
@@ -74,6 +75,10 @@ def measure_age(quick: bool) -> None:
     slowdown = median(step.seconds for step in last) / median(step.seconds for step in first)
     growth = last[-1].megabytes / first[-1].megabytes
     print(f"\nLast stretch against first: {slowdown:.2f} x the time, {growth:.2f} x the memory")
+
+
+def _disturbed(notice_hours: float, seed: int) -> Scenario:
+    return Scenario(notice_hours, overruns=0.3, late_arrivals=0.3, seed=seed)
 
 
 def _timed(replay: Replay) -> Iterable[Step]:
