@@ -1,1 +1,30 @@
-"""Plan an aircraft maintenance hangar."""
+"""Plan an aircraft maintenance hangar.
+
+The names here are the whole Python API. The modules below may change in any release.
+"""
+
+from hangard.model.plan import Plan
+from hangard.model.problem import Closure, Hangar, KeepOut, Parked, Problem, Request
+from hangard.model.rules import Violation, check
+from hangard.planner.errors import Unplannable
+from hangard.planner.solve import Progress, solve
+from hangard.reading.errors import InputError
+from hangard.reading.files import read_plan, read_problem
+
+__all__ = [
+    "Closure",
+    "Hangar",
+    "InputError",
+    "KeepOut",
+    "Parked",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Request",
+    "Unplannable",
+    "Violation",
+    "check",
+    "read_plan",
+    "read_problem",
+    "solve",
+]

@@ -84,3 +84,7 @@ def assert_valid(plan):
     assert [str(violation) for violation in check(plan)] == []
     if SHARED.is_dir():
         assert referee_faults(plan) == []
+
+
+def visits_of(plan):
+    return {visit.id: visit for visit in plan.visits}

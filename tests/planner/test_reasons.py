@@ -1,0 +1,117 @@
+"""Every rejection and delay has a reason, and the reason is true of the plan."""
+
+import pytest
+
+from hangard import check, solve
+from hangard.model.cost import plan_cost
+from hangard.model.plan import Cause, Plan, Visit
+from hangard.model.problem import Published
+from tests.planner.problems import random_problem
+from tests.support import at, closure, hangar, keep_out, parked, problem, request, visits_of
+
+FULL = {"width": 48, "length": 49}
+A = request("a")
+
+REASONS = {
+    "Rejected: it measures 56 x 22 m, and the floor inside the buffer is 55 x 50 m.": problem(
+        request("a", width=56)
+    ),
+    "Rejected: its tail is 12 m high, and the door 9 m.": problem(
+        request("a", height=12), hangar=hangar(door_height=9)
+    ),
+    "Rejected: even with the hangar to itself its delays would cost 3,000, "
+    "and rejecting it costs 1,000.": problem(request("a", eta=-100)),
+    "Rejected: p is in the way.": problem(parked("p", remaining=500, **FULL), A),
+    "Rejected: keep-out k is in the way.": problem(A, keep_out("k", 0, 50, 65, 1)),
+    "Rejected: nothing is in the way any more, but the published plan stands.": problem(
+        A, published=[Published(id="a", status="rejected")], change_penalty=2000
+    ),
+    "Rolls in 4 h late: closure c is in the way.": problem(
+        request("a", etd=99), closure("c", -1, 4)
+    ),
+    "Rolls in 2 h late: its ETA passed 2 h ago. Rolls out 2 h late: its work starts late.": problem(
+        request("a", eta=-2)
+    ),
+    "Rolls in 6 min late: it must keep 6 min from the last reported movement.": problem(
+        request("a", etd=99), last_movement=at(0)
+    ),
+    "Rolls in 6 min late: it must keep 6 min from the movement of p.": problem(
+        parked("p", remaining=0, departure_delay_penalty=99), request("a", etd=99, width=10)
+    ),
+    "Rolls out 3 h late: its work cannot end until 3 h after its ETD.": problem(
+        request("a", etd=7)
+    ),
+    "Rolls out 20.1 h late: front is in the way.": problem(
+        parked("a"), parked("front", y=32, remaining=30)
+    ),
+    None: problem(A),
+}
+
+
+@pytest.mark.parametrize("reason", REASONS)
+def test_the_words(reason):
+    assert visits_of(solve(REASONS[reason]))["a"].reason == reason
+
+
+def test_a_rejection_names_who_is_in_the_way_and_offers_the_first_free_slot():
+    visit = visits_of(solve(problem(parked("p", remaining=500, **FULL), A)))["a"]
+    assert visit.causes == (Cause(affects="acceptance", kind="in_the_way", visits=("p",)),)
+    assert (visit.offer.roll_in, visit.offer.roll_out) == (at(500.1), at(510.1))
+
+
+@pytest.fixture(scope="module")
+def plans():
+    problems = (random_problem(seed, extras=True, size=7) for seed in range(120))
+    return [solve(given, method="search", iterations=200) for given in problems]
+
+
+def rules_broken(plan, visits, without=()):
+    """The rules that these visits break in the plan's hangar, promises and named obstacles aside."""
+    given = plan.problem
+    rest = {
+        field: tuple(entry for entry in getattr(given, field) if entry.id not in without)
+        for field in ("parked", "requests", "closures", "keep_outs")
+    }
+    given = given.model_copy(update=rest | {"published": ()})
+    visits = [visit for visit in visits if visit.id not in without]
+    trial = Plan(problem=given, visits=visits, cost=plan_cost(given, visits))
+    return {violation.text for violation in check(trial)}
+
+
+def replaced(plan, visit):
+    return [visit if other.id == visit.id else other for other in plan.visits]
+
+
+def test_exactly_the_rejected_and_the_late_have_reasons(plans):
+    for plan in plans:
+        for aircraft, visit in zip(plan.problem.aircraft, plan.visits, strict=True):
+            late_in = visit.roll_in and visit.roll_in > aircraft.eta
+            explained = visit.status == "rejected" or late_in or visit.roll_out > aircraft.etd
+            assert bool(visit.reason) == bool(visit.causes) == bool(explained)
+
+
+def test_an_offer_disturbs_nobody(plans):
+    offers = [(plan, visit) for plan in plans for visit in plan.visits if visit.offer]
+    assert len(offers) > 30
+    for plan, visit in offers:
+        taken = Visit(id=visit.id, status="accepted", **visit.offer.model_dump())
+        assert rules_broken(plan, replaced(plan, taken)) == set()
+
+
+def test_without_what_a_late_roll_in_blames_it_would_be_on_time(plans):
+    tried = 0
+    for plan in plans:
+        for asked in plan.problem.requests:
+            visit = visits_of(plan)[asked.id]
+            causes = [cause for cause in visit.causes or () if cause.affects == "roll_in"]
+            blamed = [name for c in causes for name in (*c.visits, *c.closures, *c.keep_outs)]
+            if not blamed:
+                continue
+            start = max(asked.eta, plan.problem.now)
+            end = start + (at(asked.service_hours) - at(0))
+            on_time = replaced(plan, visit.model_copy(update={"roll_in": start, "roll_out": end}))
+            assert rules_broken(plan, on_time)
+            left = rules_broken(plan, on_time, without=blamed)
+            assert all("last reported movement" in text for text in left), visit.reason
+            tried += 1
+    assert tried > 50

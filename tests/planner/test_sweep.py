@@ -1,0 +1,81 @@
+"""The sweep's optimum is the true one: HiGHS, which shares none of its logic, finds the same."""
+
+import pytest
+
+from benchmarks.generator import generate
+from hangard import solve
+from hangard.planner.ach import ach
+from hangard.planner.instance import instance_of
+from hangard.planner.sweep import run
+from hangard.planner.windows import with_windows
+from tests.planner.problems import random_problem
+from tests.support import assert_valid, at, keep_out, problem, request, visits_of
+
+
+def swept(given):
+    return solve(given, method="search", iterations=0)
+
+
+def sweeper_of(given):
+    instance = instance_of(given)
+    return run.Sweeper(with_windows(instance, ach(instance)))
+
+
+@pytest.mark.parametrize("seed", range(1000, 1060))
+def test_it_agrees_with_the_milp(seed):
+    given = random_problem(seed, extras=seed % 3 > 0)
+    ours, theirs = swept(given), solve(given, method="milp")
+    assert_valid(ours)
+    assert theirs.status == "optimal"
+    if run.applies(instance_of(given)):
+        assert ours.status == "optimal"
+        assert ours.cost.objective == pytest.approx(theirs.cost.objective, abs=1e-3)
+    assert ours.lower_bound <= theirs.cost.objective + 1e-6
+
+
+def test_the_deep_one_waits_if_that_is_cheapest():
+    """Both span the floor. With b in front, a leaves 2.1 h late at 20; all else costs more."""
+    wide = {"width": 50, "length": 20, "arrival_delay_penalty": 30}
+    plan = swept(problem(request("a", **wide), request("b", eta=1, service=11, **wide)))
+    assert (plan.status, plan.cost.total) == ("optimal", 42)
+    assert visits_of(plan)["a"].roll_out == at(12.1)
+
+
+def test_a_place_is_chosen_with_later_neighbours_in_mind():
+    """Widths 25, 10 and 10 fill the door exactly, but only if the wide one is left the gap."""
+    long = {"length": 50, "etd": 99}
+    plan = swept(
+        problem(
+            request("goes", service=5, width=10, **long),
+            request("stays", eta=1, service=50, width=10, **long),
+            request("too", eta=2, service=50, width=10, **long),
+            request("wide", eta=6, service=50, width=25, **long),
+        )
+    )
+    assert (plan.status, plan.cost.total) == ("optimal", 0)
+
+
+def test_an_aircraft_sits_out_works_in_front_of_it():
+    """It goes in before the works, and out when they end, 2 h late at 20."""
+    plan = swept(problem(request("a"), keep_out("k", 0, 50, 65, 5, 1, 12)))
+    assert (plan.status, plan.cost.total) == ("optimal", 40)
+
+
+def test_an_unfinished_sweep_has_a_rising_bound_below_the_optimum():
+    sweeper, bounds = sweeper_of(generate("RND", 60, seed=1)), []
+    while sweeper.running:
+        sweeper.advance(20_000, cutoff=float("inf"))
+        bounds.append(sweeper.bound)
+    assert len(set(bounds)) > 3
+    assert bounds == sorted(bounds)
+    assert bounds[-1] == pytest.approx(swept(generate("RND", 60, seed=1)).cost.total)
+
+
+@pytest.mark.parametrize("limit", ["MOST_STATES", "MOST_STEPS"])
+def test_a_sweep_that_runs_out_of_memory_claims_no_proof(limit, monkeypatch):
+    given = generate("RND", 60, seed=1)
+    optimum = swept(given).cost.total
+    monkeypatch.setattr(run, limit, 50)
+    plan = swept(given)
+    assert plan.status == "feasible"
+    assert plan.lower_bound < optimum < plan.cost.total
