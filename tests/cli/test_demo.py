@@ -3,9 +3,16 @@ import re
 import shlex
 import shutil
 from collections import Counter
+from datetime import UTC, datetime
 
 import pytest
 
+from hangard.cli import sample_site
+from hangard.cli.init import set_up_site
+from hangard.operations.desk import Desk
+from hangard.operations.intake import Delivery
+from hangard.operations.messages import parse_messages
+from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
 from hangard.service.lock import locked
 from tests.cli.commands import invoke, run
@@ -36,6 +43,18 @@ def test_the_demo_publishes_a_proven_plan_with_something_of_everything(first_run
     assert any(request.confirmed for request in plan.problem.requests)
     assert (site / "outbox/latest.html").as_uri() in output
     assert "WO-101" in (site / "outbox/latest.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("clock", ["03-26 00:01", "03-27 23:59", "10-29 12:00", "11-02 06:00"])
+def test_the_story_holds_at_any_hour_and_across_clock_changes(tmp_path, clock):
+    now = datetime.fromisoformat(f"2027-{clock}").replace(tzinfo=sample_site.ZONE)
+    desk = Desk(set_up_site(tmp_path, sample_site.CONFIG).settings)
+    content = json.dumps(sample_site.messages(now.date())).encode()
+    now = now.astimezone(UTC)
+    desk.receive(Delivery("a.json", now, parse_messages("a.json", content, UTC)), now)
+    plan = desk.replan(lambda problem, _: solve(problem), now)
+    assert (plan.status, plan.alerts) == ("optimal", ())
+    assert [visit.id for visit in plan.visits if visit.status == "rejected"] == ["WO-108"]
 
 
 def test_the_samples_that_it_suggests_are_there_and_apply(first_run, site):

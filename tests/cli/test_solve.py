@@ -68,6 +68,13 @@ def test_a_long_summary_is_cut_short_but_counts_everybody(tmp_path):
     assert "0 parked, 0 accepted, 70 rejected." in summary
 
 
+def test_the_same_seed_and_iterations_give_the_same_plan(tmp_path):
+    options = ("--method", "search", "--seed", 7, "--iterations", 300, "--time-limit", PATIENCE)
+    path = saved(tmp_path, crowded())
+    first, second = (json.loads(invoke("solve", path, *options).stdout) for _ in range(2))
+    assert first["visits"] == second["visits"]
+
+
 def test_a_terminal_gets_the_summary_and_no_json(tmp_path):
     with on_a_terminal("solve", saved(tmp_path, QUEUE), "--method", "ach") as (_, read):
         screen = read()
