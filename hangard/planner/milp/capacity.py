@@ -17,7 +17,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from hangard.planner.instance import Craft, Instance, Schedule
-from hangard.planner.milp.highs import Highs, OutOfTime, add_rule
+from hangard.planner.milp.highs import JUST_BRANCH, Highs, OutOfTime, add_rule
 from hangard.planner.milp.model import Rows
 from hangard.planner.milp.packing import Box, Floats, fixed_box, footprints, overlap, shares
 from hangard.planner.milp.stretches import stretches
@@ -31,10 +31,6 @@ MOST_STARTS = 30
 MOST_ROUNDS = 12
 BRANCHING_SECONDS = 0.8
 """For one stretch. Many get less each, so that the sum grows only with the root of their number."""
-BOUNDS_ONLY = {
-    f"mip_heuristic_run_{name}": False
-    for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-}
 
 
 class Start(NamedTuple):
@@ -96,7 +92,7 @@ class _Relaxation:
 
     def solve_whole(self, seconds: float) -> None:
         if not self.should_stop():
-            self._highs.configure(**BOUNDS_ONLY)
+            self._highs.configure(**JUST_BRANCH)
             self._highs.solve(min(seconds, self._race.seconds_left), self, warm=False)
 
     def on_bound(self, bound: float) -> None:

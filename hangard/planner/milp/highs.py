@@ -19,6 +19,16 @@ BOUND_MARGIN = 1e-9
 """The share of the start's cost that comes off each bound, for those tolerances."""
 MIP_GAP = 1e-7
 """Well inside the millionth that `optimal` promises."""
+JUST_BRANCH = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+"""On our models these steps cost more than they save, and the first five cannot be interrupted."""
 
 
 class OutOfTime(Exception):

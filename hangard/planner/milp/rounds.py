@@ -14,7 +14,7 @@ from hangard.planner.instance import TIE_BREAK, Instance, Schedule
 from hangard.planner.milp.choices import menus
 from hangard.planner.milp.cuts import CUTS
 from hangard.planner.milp.exact import Least, least_of, schedule_of, timing_clashes
-from hangard.planner.milp.highs import MIP_GAP, Highs, OutOfTime, add_rule, in_time
+from hangard.planner.milp.highs import JUST_BRANCH, MIP_GAP, Highs, OutOfTime, add_rule, in_time
 from hangard.planner.milp.model import RULES, Model, Rows, add_rules, craft_costs
 from hangard.planner.milp.relations import Choice, Option, Quantity
 from hangard.planner.windows import with_windows
@@ -111,7 +111,9 @@ class Round:
 
     def run(self, gap: float, seconds: float) -> None:
         self.model.load(self._started_from)
-        self.highs.configure(mip_rel_gap=gap or (0.0 if self._inflation else MIP_GAP))
+        self.highs.configure(
+            mip_rel_gap=gap or (0.0 if self._inflation else MIP_GAP), **JUST_BRANCH
+        )
         self.highs.solve(max(0.0, seconds), self)
         if not self.faulty:
             self.stretch.raise_bound(self._bound)
