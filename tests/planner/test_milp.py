@@ -18,7 +18,6 @@ from tests.planner.races import plan_from, race_of, spy_on_starts
 from tests.support import (
     SHARED,
     assert_valid,
-    at,
     closure,
     hangar,
     keep_out,
@@ -160,21 +159,29 @@ def test_runs_into_closures_beyond_those_that_the_first_model_knows():
     assert proven(case).cost.total == pytest.approx(5041)
 
 
-def test_of_equal_plans_keeps_the_published_places():
-    """Mending the trap costs the two small ones nothing, wherever the solver would put them."""
-    small = {"width": 4, "length": 4}
-    homes = {"a": (63, 12), "b": (61, 30)}
-    published = [
-        Published(id=name, status="accepted", x=x, y=y, roll_in=at(1 + n))
-        for n, (name, (x, y)) in enumerate(homes.items())
+@pytest.mark.parametrize("seed", range(12))
+def test_of_equal_plans_the_one_nearest_to_the_published_wins(seed):
+    """Free changes are as few as at a price too small to matter."""
+    case = random_problem(seed, size=5)
+    mirrored = [
+        Published(
+            id=v.id,
+            status="accepted",
+            x=case.hangar.width - v.x - r.width,
+            y=v.y,
+            roll_in=v.roll_in,
+        )
+        for r, v in zip(case.requests, solve(case, method="ach").visits[-5:], strict=True)
+        if v.status == "accepted"
     ]
-    visits = [request(name, 1 + n, 150 - 9 * n, etd=400, **small) for n, name in enumerate(homes)]
-    case = problem(*visits, *greedy_trap(), hangar=hangar(width=75), published=published)
-    plan = proven(case)
-    assert plan.cost.total == 1000
-    assert {v.id: (v.x, v.y, v.roll_in) for v in plan.visits[:2]} == {
-        old.id: (old.x, old.y, old.roll_in) for old in published
-    }
+
+    def changes(penalty):
+        race = race_of(case.model_copy(update={"published": mirrored, "change_penalty": penalty}))
+        solve_milp(race)
+        pairs = zip(race.instance.crafts, race.best, strict=True)
+        return sum(not slot or slot[:3] != craft.home for craft, slot in pairs if craft.home)
+
+    assert changes(0) == changes(0.01)
 
 
 def test_groups_that_cannot_meet_are_solved_apart(monkeypatch):
@@ -188,6 +195,7 @@ def test_takes_a_better_schedule_that_another_stage_finds_meanwhile(monkeypatch)
     case = CONTESTED
     solve_milp(other := race_of(case))
     race, runs, run = race_of(case), [], Highs.solve
+    start = race.cost
     monkeypatch.setattr(rounds.Round, "on_solution", lambda _, objective: runs.append(objective))
     monkeypatch.setattr(
         Highs, "solve", lambda *arguments: (race.offer(other.best), run(*arguments))
@@ -196,7 +204,7 @@ def test_takes_a_better_schedule_that_another_stage_finds_meanwhile(monkeypatch)
     monkeypatch.setattr(rounds, "OUTGROWN", 0)
     solve_milp(race)
     assert race.settled
-    assert min(runs) <= other.cost * (1 + 1e-9)
+    assert runs[:2] == pytest.approx([start, other.cost])
 
 
 @pytest.mark.parametrize("claim", [math.inf, 1500])
@@ -220,7 +228,8 @@ def test_stops_at_the_deadline_and_at_the_gap():
     solve_milp(late := race_of(random_problem(3, size=40), deadline=time.monotonic() + 0.3))
     assert not late.settled
     solve_milp(near := race_of(CONTESTED, gap=0.5))
-    assert near.cost / 2 <= near.bound < near.cost
+    solve_milp(exact := race_of(CONTESTED))
+    assert near.cost / 2 <= near.bound < exact.cost
 
 
 def test_the_model_grows_linearly_and_the_papers_quadratically():

@@ -100,7 +100,7 @@ class _Relaxation:
             self._on_gain(bound - self._bound)
             self._bound = bound
 
-    def on_solution(self, objective: float) -> None:
+    def on_solution(self, cost: float) -> None:
         """A solution of the relaxation is no plan."""
 
     def load_better_start(self) -> bool:

@@ -145,8 +145,8 @@ def options_delay(m: Model) -> Rows:
                     yield delay >= sum(hours[o] * binaries[o] for o in menu if hours[o])
 
 
-def craft_costs(m: Model, least_change: float) -> list[Any]:
-    """What each craft costs. A change costs at least `least_change`, for the solver to see it."""
+def objective(m: Model, least_change: float) -> Any:
+    """Rejections, delays and changes. A change costs at least `least_change`, to be noticed."""
     at_home = {
         choice.crafts[0]: binary
         for choice, binaries in m.take.items()
@@ -165,7 +165,7 @@ def craft_costs(m: Model, least_change: float) -> list[Any]:
             + _hourly(craft.arrival_rate, m.span(("roll_in", i))) * m.offset["roll_in", i]
             + _hourly(craft.departure_rate, m.overdue_at(i, craft.latest_out)) * m.overdue[i]
         )
-    return costs
+    return sum(costs)
 
 
 def _hourly(rate: float, most_hours: float) -> float:

@@ -6,7 +6,7 @@ Every round's model is a relaxation, so every round's bound holds.
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import pyomo.environ as pyo
 
@@ -15,7 +15,7 @@ from hangard.planner.milp.choices import menus
 from hangard.planner.milp.cuts import CUTS
 from hangard.planner.milp.exact import Least, least_of, schedule_of, timing_clashes
 from hangard.planner.milp.highs import JUST_BRANCH, MIP_GAP, Highs, OutOfTime, add_rule, in_time
-from hangard.planner.milp.model import RULES, Model, Rows, add_rules, craft_costs
+from hangard.planner.milp.model import RULES, Model, Rows, add_rules, objective
 from hangard.planner.milp.relations import Choice, Option, Quantity
 from hangard.planner.windows import with_windows
 
@@ -33,7 +33,6 @@ class Stretch(Protocol):
     instance: Instance
     best: Schedule
     bound: float
-    floors: list[tuple[list[int], float]]  # proven bounds on the cost of some of its crafts
 
     @property
     def cost(self) -> float: ...
@@ -70,8 +69,10 @@ def solve_stretch(stretch: Stretch, gap: float, until: float, over: Callable[[],
         return over() or time.monotonic() >= until
 
     instance, lessons = stretch.instance, Lessons()
-    while not stretch.solved and not ended():
+    while not ended():
         stretch.catch_up()
+        if stretch.solved:
+            break
         instance = with_windows(instance, stretch.best)
         try:
             current = Round(stretch, instance, lessons, ended)
@@ -94,8 +95,8 @@ class Round:
         self.faulty = False
         self._over, self._started_from = over, stretch.best
         cost, ties = stretch.cost, sum(craft.change == TIE_BREAK for craft in instance.crafts)
-        self._tie_price = TIE_SHARE * cost / ties if ties else 0.0
-        self._inflation = ties * max(0.0, self._tie_price - TIE_BREAK)
+        tie_price = TIE_SHARE * cost / ties if ties else 0.0
+        self._inflation = ties * max(0.0, tie_price - TIE_BREAK)
         self._bound = -math.inf
         # A gap or a closure that the start only just keeps would be the first to be broken.
         lessons.timing |= dict.fromkeys(timing_clashes(instance, stretch.best, margin=1))
@@ -103,22 +104,19 @@ class Round:
         choices = dict(in_time(menus(instance, cost, lessons.timing), over))
         self.model = m = Model(instance, choices, cost)
         add_rules(m, (*RULES, *CUTS), over)
-        costs = craft_costs(m, self._tie_price)
         add_rule(m.pyomo, "chains", _chains(m, lessons.chains), over)
-        add_rule(m.pyomo, "floors", _floors(costs, stretch.floors, cost), over)
-        m.pyomo.cost = pyo.Objective(expr=sum(costs))
+        m.pyomo.cost = pyo.Objective(expr=objective(m, tie_price))
         self.highs = Highs(m.pyomo, cost, over)
 
     def run(self, gap: float, seconds: float) -> None:
         self.model.load(self._started_from)
-        self.highs.configure(
-            mip_rel_gap=gap or (0.0 if self._inflation else MIP_GAP), **JUST_BRANCH
-        )
+        least_gap = 0.0 if self._inflation else MIP_GAP
+        self.highs.configure(mip_rel_gap=max(gap, least_gap), **JUST_BRANCH)
         self.highs.solve(max(0.0, seconds), self)
         if not self.faulty:
             self.stretch.raise_bound(self._bound)
 
-    def on_solution(self, objective: float) -> None:
+    def on_solution(self, cost: float) -> None:
         accepted, taken = self.model.accepted(), self.model.taken()
         lags = (lag for _, option in taken for lag in option.lags)
         least = least_of(self.instance, accepted, lags)
@@ -166,12 +164,9 @@ def _slips(m: Model, least: Least, taken: Sequence[tuple[Choice, Option]]) -> It
 
     if least.stuck:
         return [chain(least.stuck, None)]
-    times = (
-        (quantity, value) for quantity, value in least.items() if quantity[0] not in ("x", "y")
-    )
-    return [
-        chain(q, value) for q, value in times if m.offset[q].value < m.offset_of(q, value) - 1e-7
-    ]
+    times = (quantity for quantity in least if quantity[0] in ("roll_in", "roll_out"))
+    understated = (q for q in times if m.offset[q].value < m.offset_of(q, least[q]) - 1e-7)
+    return [chain(quantity, least[quantity]) for quantity in understated]
 
 
 def _chains(m: Model, chains: Iterable[Chain]) -> Rows:
@@ -183,11 +178,3 @@ def _chains(m: Model, chains: Iterable[Chain]) -> Rows:
                 yield dropped >= 1
             else:
                 yield m.offset[quantity] >= m.offset_of(quantity, value) * (1 - dropped)
-
-
-def _floors(costs: list[Any], floors: Iterable[tuple[list[int], float]], cost: float) -> Rows:
-    """Crafts cost at least as much among others as they were proven to cost alone."""
-    for crafts, floor in floors:
-        row = sum(costs[i] for i in crafts) / cost >= floor / cost - 1e-6
-        if floor > 0 and not isinstance(row, bool):
-            yield row

@@ -2,7 +2,6 @@
 
 import math
 import time
-from bisect import bisect_left
 from collections.abc import Iterable
 
 from hangard.planner.floor import Floor, movement_times
@@ -49,7 +48,6 @@ class Part:
         self.best = self._share_of(self._seen)
         self.cost = self.instance.cost(self.best)
         self.bound = math.fsum(least_cost(self.instance, craft) for craft in self.instance.crafts)
-        self.floors: list[tuple[list[int], float]] = []
         self.turns = 0  # that ended without a proof
         self.abandoned = False
 
@@ -126,5 +124,4 @@ def _reconcile(part: Part, parts: list[Part]) -> None:
     pair = part, min(neighbours, key=lambda other: len(other.crafts))
     joined = Part(part.race, parts, (i for half in pair for i in half.crafts))
     joined.bound = math.fsum(half.bound for half in pair)
-    joined.floors = [([bisect_left(joined.crafts, i) for i in h.crafts], h.bound) for h in pair]
     parts[:] = [*(other for other in parts if other not in pair), joined]

@@ -66,10 +66,10 @@ class _Reporter:
     def __init__(self, m: Any, race: Race) -> None:
         self._m, self._race = m, race
 
-    def on_solution(self, objective: float) -> None:
+    def on_solution(self, cost: float) -> None:
         """The big-Ms let a solution bend rules, so keep only how its aircraft relate."""
         m, instance = self._m, self._race.instance
-        if objective >= self._race.cost * (1 - 1e-9):
+        if cost >= self._race.cost * (1 - 1e-9):
             return
         accepted = [a for a in m.A if m.Accept[a].value > 0.5]
         values: dict[Quantity, int] = {
