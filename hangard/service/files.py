@@ -74,4 +74,6 @@ def readable_name(name: str) -> str:
 def shortened(name: str, size: int) -> str:
     """At most so many bytes of a file name."""
     spelt = os.fsencode(name)
-    return name if len(spelt) <= size else spelt[:size].decode(errors="ignore")
+    return (
+        name if len(spelt) <= size else os.fsdecode(spelt[:size].decode(errors="ignore").encode())
+    )

@@ -131,7 +131,7 @@ def _is(path: Path, fingerprint: Fingerprint) -> bool:
     return Fingerprint.of(reading) == fingerprint and not reading.being_written
 
 
-def free_name(path: Path, promised: Container[str | None] = ()) -> Path:
+def free_name(path: Path, promised: Container[str] = ()) -> Path:
     """The path, or if that is taken, the first free one of `name.2.json` and so on."""
     stem, ending = shortened(path.stem, 200), shortened(path.suffix, 40)
     number = 1

@@ -71,11 +71,13 @@ class Receipts:
         """Copy a refused file. Its name is recorded first, so that a crash makes no second copy."""
         refused = made(self._outbox.refused)
         if not file.receipt.kept_as:
-            promised = {other.receipt.kept_as for other in self._store.taken.values()}
-            name = inbox.free_name(refused / file.receipt.file, promised).name
+            promised = {_spelt(other.receipt.kept_as or "") for other in self._store.taken.values()}
+            name = readable_name(
+                inbox.free_name(refused / _spelt(file.receipt.file), promised).name
+            )
             file = replace(file, receipt=file.receipt.model_copy(update={"kept_as": name}))
             self._store.advance([file])
-        copy = refused / str(file.receipt.kept_as)
+        copy = refused / _spelt(str(file.receipt.kept_as))
         if not copy.exists():
             with inbox.open_regular(self._held(file)) as source:
                 write_atomically(copy, source)
@@ -84,6 +86,11 @@ class Receipts:
 
     def _held(self, file: Taken) -> Path:
         return self._inbox / (HELD + file.token)
+
+
+def _spelt(text: str) -> str:
+    """The file name that is this text in UTF-8, whatever the locale."""
+    return os.fsdecode(text.encode())
 
 
 def _each(

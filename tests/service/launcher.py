@@ -18,7 +18,17 @@ import apscheduler.schedulers.base
 import apscheduler.triggers.interval
 
 from hangard.cli import main
-from hangard.service import arrivals, children, daemon, inbox, intake, loop, wakers, worker
+from hangard.service import (
+    arrivals,
+    children,
+    daemon,
+    inbox,
+    intake,
+    loop,
+    planning,
+    wakers,
+    worker,
+)
 
 CONTEXT = multiprocessing.get_context("forkserver")  # spares each start a second of imports
 CONTEXT.set_forkserver_preload([__name__, "hangard.cli.app", "pytest"])
@@ -52,6 +62,10 @@ def impatient():
     arrivals.UNREADABLE_SECONDS = intake.UNREADABLE_SECONDS = 0.5
     intake.CALM_SECONDS = 0.05
     loop.ONCE_FAULT_SECONDS = daemon.ONCE_FAULT_SECONDS = 0.5
+
+
+def quick_to_publish():
+    planning.QUIET_SECONDS = planning.NEWS_HOLD_SECONDS = 0.01
 
 
 def quick_to_give_up_on_the_solver():

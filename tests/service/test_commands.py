@@ -69,6 +69,15 @@ def test_a_daemon_whose_heartbeat_has_stopped_is_not_healthy(site, monkeypatch):
     assert (site.health().daemon, site.health().healthy) == ("unresponsive", False)
 
 
+def test_a_refused_file_keeps_its_name_even_in_an_ascii_locale(site):
+    site.drop("café.json", {"type": "é"})
+    command = [sys.executable, "-m", "hangard", "run", "--once", "--config", site.config]
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert subprocess.run(command, env=os.environ | locale).returncode == 1
+    assert (site.outbox / "refused/café.json").exists()
+    assert site.receipt("café.json")["kept_as"] == "café.json"
+
+
 def test_on_a_terminal_the_log_is_readable_and_a_file_name_cannot_steer_it(site):
     site.drop(f"{HOSTILE}.json", request("a"))
     ours, theirs = pty.openpty()

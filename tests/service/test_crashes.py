@@ -78,11 +78,13 @@ def test_soak_of_kills_at_seeded_moments(site):
         site.drop(f"v{number}.json", BAD if is_bad else request(f"v{number}", 50 + 8 * number))
 
     for _ in range(KILLS):
-        site.launch(launcher.impatient)
+        site.launch(launcher.impatient, launcher.quick_to_publish)
         drop()
-        time.sleep(random.uniform(0, 1.5))
+        if random.random() < 0.9:  # the others die while they start
+            wait_for(lambda: site.health().pid == site.process.pid)
+        time.sleep(random.uniform(0, 0.8))
         drop()
-        time.sleep(random.expovariate(1 / 0.04))  # while the daemon is busy with that file
+        time.sleep(random.uniform(0, 0.12))  # while the daemon is busy with that file
         site.kill()
         assert_none_is_lost(site, good + bad)
         assert seen.items() <= (seen := published(site)).items()
