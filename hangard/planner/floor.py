@@ -3,10 +3,13 @@
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
 
+from hangard.planner.barren import Barren
 from hangard.planner.instance import FOREVER, Area, Craft, Instance, Schedule, Slot
 
 Stay = tuple[int, Craft, Slot]
 """A placed craft: its index, itself and its slot."""
+LONG_SEARCH = 40
+"""A search for a slot that looks at more movements than this is worth remembering."""
 
 
 class Floor:
@@ -18,6 +21,8 @@ class Floor:
         self._moves: list[tuple[int, int]] = []  # (time, craft), sorted
         self._entries: list[tuple[int, Stay]] = []  # (roll-in, stay), sorted
         self._longest_stay = 0
+        self._barren = Barren(instance)
+        self._passed = 0  # movements that the search for a slot has looked at
         for index, slot in enumerate(schedule):
             if slot:
                 self.place(index, slot)
@@ -44,6 +49,7 @@ class Floor:
         insort(self._moves, (time, index))
 
     def release(self, index: int, time: int) -> None:
+        self._barren.forget()
         del self._moves[bisect_left(self._moves, (time, index))]
 
     def movers(self, first: int, last: int) -> list[tuple[int, int]]:
@@ -101,24 +107,31 @@ class Floor:
 
     def earliest_slot(self, craft: Craft, latest_in: int = FOREVER) -> Slot | None:
         """The first roll-in at which the craft fits, at the place with the least x + y."""
-        for roll_in in self._chances(craft, min(latest_in, craft.latest_in)):
-            for x, y in self._places(craft, roll_in):
-                slot = self.leaving(craft, x, y, roll_in)
-                if self.admits(craft, slot):
-                    return slot
-        return None
+        latest_in, self._passed = min(latest_in, craft.latest_in), 0
+        slots = (
+            self.leaving(craft, x, y, roll_in)
+            for roll_in in self._chances(craft, latest_in)
+            for x, y in self._places(craft, roll_in)
+        )
+        found = next((slot for slot in slots if self.admits(craft, slot)), None)
+        if self._passed > LONG_SEARCH:
+            self._barren.note(craft, found.roll_in - 1 if found else latest_in)
+        return found
 
     def _chances(self, craft: Craft, latest_in: int) -> Iterator[int]:
         """The free times at which a slot can open: the ETA, and after a movement or a keep-out."""
-        instance = self.instance
-        ends = sorted(area.end for area in instance.keep_outs if area.end < FOREVER)
-        time = craft.earliest
+        ends = sorted(area.end for area in self.instance.keep_outs if area.end < FOREVER)
+        time, barren = craft.earliest, self._barren.spans(craft)
         while (time := self.next_free(time)) <= latest_in:
-            roomy = self._next_roomy(craft, time, latest_in)
+            if barren and barren[-1].first <= time:
+                time = max(time, barren.pop().last + 1)
+                continue
+            roomy = self._next_roomy(craft, time, barren[-1].first if barren else latest_in)
             if roomy > time:
                 time = roomy
                 continue
             yield time
+            self._passed += 1
             move, end = bisect_left(self._moves, (time + 1,)), bisect_right(ends, time)
             later = [at for at, _ in self._moves[move : move + 1]] + ends[end : end + 1]
             if not later:
@@ -135,6 +148,7 @@ class Floor:
             if room >= 0 or time > latest:
                 break
             time, index = self._moves[move]
+            self._passed += 1
             other, slot = instance.crafts[index], self.slots[index]
             if slot and not other.parked:
                 room += other.width * other.length * (1 if time == slot.roll_out else -1)

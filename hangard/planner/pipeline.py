@@ -26,13 +26,12 @@ def improve(
     if steps is None:
         _side_by_side(race, enter, sweep, annealer, milp)
         return
-    # One after another, so that the plan does not depend on which core is faster.
+    # What the MILP finds depends on the clock, so a counted search leaves HiGHS only the bound.
     annealer.run()
-    if milp and not race.over:
-        from hangard.planner.milp.stage import solve_milp
+    if milp:
+        from hangard.planner.milp.capacity import capacity_bound
 
-        enter("milp")
-        solve_milp(race)
+        capacity_bound(race)
 
 
 def _side_by_side(
@@ -41,6 +40,7 @@ def _side_by_side(
     annealer.cores = 1
     with ThreadPoolExecutor(1) as background:
         annealing = background.submit(annealer.run)
+        annealing.add_done_callback(lambda _: race.abandon())  # also if it fails
         try:
             sweep.go_on()
             if milp:

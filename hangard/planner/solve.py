@@ -16,7 +16,7 @@ from hangard.planner.start import first_schedule
 from hangard.planner.warmup import warm_up
 
 Method = Literal["auto", "ach", "search", "milp", "paper"]
-FINISHING = 4
+FINISHING = 6
 """Reasons and offers take about this many times as long as the ACH, and count towards the limit."""
 
 
@@ -62,6 +62,8 @@ def solve(
 
         require_expressible(problem)
     run = _Run(problem, start, began, time_limit, gap, on_progress, stop)
+    if method == "paper":
+        run.race.bound = 0.0  # the reference owes its whole proof to the paper's model
     if method != "ach" and not run.race.over:
         _improve(run, method, seed, iterations)
     return run.progress().plan()
@@ -83,9 +85,11 @@ def _improve(run: "_Run", method: Method, seed: int, iterations: int | None) -> 
         run.enter("milp")
         solve_paper(run.problem, run.race)
     elif method == "milp":
+        from hangard.planner.milp.capacity import capacity_bound
         from hangard.planner.milp.stage import solve_milp
 
         run.enter("milp")
+        capacity_bound(run.race)
         solve_milp(run.race)
     else:
         from hangard.planner.pipeline import improve

@@ -48,6 +48,6 @@ def _load_kernels() -> None:
     instance = with_windows(instance, schedule)
     Sweeper(instance).advance(work=0, cutoff=0.0)
     timeline = Timeline(instance)
-    Stretch(timeline, timeline.spots(schedule), first=0, last=1, seed=0).anneal(0, 0.0)
+    Stretch(timeline, timeline.spots(schedule), slice(0, 1), seed=0).anneal(0, 0.0)
     with contextlib.suppress(OSError):  # a full disk only means compiling again next time
         (folder() / MARKER).touch()

@@ -34,14 +34,14 @@ def record(integers: str = "", reals: str = "", **arrays: int | tuple[int, ...])
 CRAFT = record(
     reals="arrival_rate departure_rate reject change",
     integers="width length x_min x_max y_min y_max earliest latest_in latest_out service eta etd "
-    "parked home_x home_y home_in",
+    "parked pinned home_x home_y home_in",
 )
 AREA = record(" ".join(Area._fields))
 CLOSURE = record("start end")
 
 
 def craft_table(crafts: Iterable[Craft]) -> Table:
-    shared = [name for name in CRAFT.names or () if name in Craft._fields]
+    shared = [name for name in CRAFT.names or () if hasattr(Craft, name)]
     rows = [(*(getattr(c, name) for name in shared), *(c.home or NO_HOME)) for c in crafts]
     return np.array(rows, CRAFT)
 

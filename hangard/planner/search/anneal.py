@@ -16,18 +16,29 @@ from hangard.planner.search.layout import (
 from hangard.planner.search.room import measure_room
 from hangard.planner.search.timing import retime
 
+MOST_REMOVED = 16
+BY_TIME = 0.2
+"""The share of steps that put aircraft back in order of arrival, not of value."""
+VALUE_NOISE = 0.4
+RELUCTANCE = 0.8
+"""An aircraft goes back only for less than its rejection, less a random share up to this."""
+SLOT_NOISE = 0.05
+"""Slots whose costs differ by less than this share of the temperature are chosen at random."""
+
 
 @kernel
-def anneal(search: Search, iterations: int, temperature: float) -> float:
+def anneal(search: Search, steps: int, temperature: float) -> float:
     """Walk on from `current`, keeping the cheapest schedule in `best`. Returns the first cost."""
     tally = search.tally[0]
-    tally.cost = tally.best_cost = first_cost = total_cost(search)
-    for _ in range(iterations):
+    first_cost = total_cost(search)
+    tally.cost = tally.best_cost = first_cost
+    tally.noise = SLOT_NOISE * temperature
+    for _ in range(steps):
         copy_spots(search.current, search.spots)
-        tally.lanes_first = uniform(search) < search.P[3]
-        first, last = _ruin(search)
         threshold = tally.cost - temperature * math.log(1 - uniform(search))
-        _recreate(search, first, last)
+        first, last = _ruin(search)
+        if not _recreate(search, _line_up(search, first, last), threshold):
+            continue
         retime(search, True)
         cost = total_cost(search)
         if cost <= threshold:
@@ -41,58 +52,58 @@ def anneal(search: Search, iterations: int, temperature: float) -> float:
 
 @compiled
 def _ruin(search: Search) -> tuple[int, int]:
-    """Remove a few aircraft near one moment and place. Returns the time that they freed."""
+    """Remove some aircraft near one moment. Returns the span of time that they freed."""
     tally = search.tally[0]
     seed = search.crafts[tally.first_free + below(search, tally.last_free - tally.first_free)]
-    moment = seed.earliest + seed.service * uniform(search) * search.P[11]
-    place = seed.x_min + (seed.x_max - seed.x_min) * uniform(search) + seed.width / 2
-    by_place = uniform(search) * search.P[4] * seed.service / seed.width
+    moment = seed.earliest + seed.service * uniform(search)
     count = 0
     for index in range(len(search.spots)):
         craft, spot = search.crafts[index], search.spots[index]
-        if spot.placed and craft.earliest < craft.latest_in:
+        if spot.placed and not craft.pinned:
             distance = max(0, spot.roll_in - moment, moment - spot.roll_out)
-            distance += abs(spot.roll_in - moment) * search.P[12]
-            distance += by_place * abs(spot.x + spot.width / 2 - place)
-            distance += search.P[5] * seed.service * uniform(search)
+            distance += abs(spot.roll_in - moment) / 3 + seed.service * uniform(search)
             insert_sorted(search.picks, search.keys, count, index, distance)
             count += 1
     first, last = seed.earliest, seed.earliest + 1
-    for number in range(min(count, 1 + below(search, int(search.P[6])))):
+    for number in range(min(count, 1 + below(search, MOST_REMOVED))):
         spot = search.spots[search.picks[number]]
-        spot.placed = False
+        spot.placed, spot.pending = False, True
         first, last = min(first, spot.roll_in), max(last, spot.roll_out)
     sort_by_roll_in(search)
-    if uniform(search) < search.P[7]:
-        retime(search, False)
+    retime(search, False)
     return first, last
 
 
 @compiled
-def _recreate(search: Search, first: int, last: int) -> None:
-    """Offer the freed time to all who could use it, in a noisy order."""
-    count, style = 0, uniform(search)
+def _line_up(search: Search, first: int, last: int) -> int:
+    """Put all who could use the freed time into `picks`, in a noisy order. Returns how many."""
+    count, by_time = 0, uniform(search) < BY_TIME
     for index in range(len(search.spots)):
-        craft = search.crafts[index]
-        wanted = craft.earliest < last and first < craft.earliest + craft.service
-        if not search.spots[index].placed and wanted and craft.earliest <= craft.latest_in:
-            noise = uniform(search)
-            if style < search.P[8]:
-                key = craft.earliest + search.P[13] * craft.service * noise
-            elif style < search.P[8] + search.P[14]:
-                key = (
-                    -craft.reject
-                    / (craft.service * 1.0 * craft.width * craft.length)
-                    * (1 + search.P[9] * noise)
-                )
-            elif style < search.P[8] + search.P[14] + search.P[15]:
-                key = -craft.service * 1.0 * craft.width * (1 + search.P[9] * noise)
-            else:
-                key = -craft.reject * (1 + search.P[9] * noise)
-            if search.current[index].placed or uniform(search) >= search.P[10]:
-                insert_sorted(search.picks, search.keys, count, index, key)
-                count += 1
+        craft, spot = search.crafts[index], search.spots[index]
+        wants = craft.earliest < last and first < craft.earliest + craft.service
+        if spot.pending or (wants and not spot.placed):
+            if by_time:
+                key = craft.earliest + craft.service * uniform(search)
+            else:  # those that may not be rejected come first, in any order
+                key = -min(craft.reject, 1e18) * (1 + VALUE_NOISE * uniform(search))
+            insert_sorted(search.picks, search.keys, count, index, key)
+            count += 1
+    return count
+
+
+@compiled
+def _recreate(search: Search, count: int, threshold: float) -> bool:
+    """Insert the picks in turn. Gives up, saying so, once the step is unlikely to be taken."""
     measure_room(search)
     for number in range(count):
+        # Hope that all who were removed go back for free, and one of the rejected with them.
+        windfall = 0.0
+        for later in range(number, count):
+            if not search.spots[search.picks[later]].pending:
+                windfall = max(windfall, search.crafts[search.picks[later]].reject)
+        if total_cost(search) > threshold + windfall:
+            return False
         index = search.picks[number]
-        insert(search, index, search.crafts[index].reject * (1 - search.P[16] * uniform(search)))
+        search.spots[index].pending = False
+        insert(search, index, search.crafts[index].reject * (1 - RELUCTANCE * uniform(search)))
+    return True

@@ -1,6 +1,6 @@
 """The arrays that the search works in."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +15,18 @@ from hangard.planner.compiled.tables import (
     record,
 )
 
+STRIPS = 64
+"""Into how many strips the floor is cut to sort aircraft from left to right."""
 SPOT = record(
     "placed width length x y roll_in roll_out "
-    "x_least x_most y_least y_most"  # how far it can be pushed, with those behind it giving way
+    "x_least x_most y_least y_most "  # how far it can be pushed, with others giving way in turn
+    "pending"  # removed in this step, and not yet offered a slot
 )
 LINK = record("first second")
-OFFER = record(reals="cost score", integers="found x y roll_in roll_out")
+CHOICE = record(reals="score pushes", integers="found x y roll_in roll_out")
 TALLY = record(
-    reals="cost best_cost",
-    integers="random placed abreast stacked nested queued near lanes_first first_free last_free",
+    reals="cost best_cost noise",
+    integers="random first_free last_free placed abreast stacked nested queued near",
 )
 
 
@@ -33,22 +36,23 @@ class Search(NamedTuple):
     keep_outs: Table
     waits: Table
     gap: int
+    strip: float  # the width of a strip
     spots: Table  # the schedule being changed
     current: Table  # the schedule that the annealing stands at
     best: Table
     tally: Table  # one row: costs, the random state, and how much of each list below is in use
     order: Integers  # the placed, by roll-in
+    unsorted: Table  # links: those for `abreast`, as they are found
     abreast: Table  # links: `first` stands left of `second`
     stacked: Table  # links: `first` stands behind `second`
     nested: Table  # links: `first` comes in before `second` and leaves after it
     queued: Table  # links: `first` leaves before `second` comes in
     near: Integers  # those that a newcomer may meet, by roll-in
-    offers: Table  # two rows: the slot being weighed, and the best so far
+    choice: Table  # one row: the newcomer's best slot so far
     picks: Integers  # scratch lists, with keys to sort them by
     keys: NDArray[np.float64]
     moves: Integers
     times: Integers
-    P: NDArray[np.float64]
 
 
 @inlined
@@ -81,13 +85,14 @@ def link(links: Table, count: int, first: int, second: int) -> None:
 
 @compiled
 def total_cost(search: Search) -> float:
+    """The cost of `spots`, without those that are pending."""
     cost = 0.0
     for index in range(len(search.spots)):
         craft, spot = search.crafts[index], search.spots[index]
         if spot.placed:
             cost += arrival_cost(craft, spot.roll_in) + departure_cost(craft, spot.roll_out)
             cost += 0.0 if is_home(craft, spot) else craft.change
-        else:
+        elif not spot.pending:
             cost += craft.reject
     return cost
 
@@ -99,9 +104,7 @@ def copy_spots(source: Table, target: Table) -> None:
 
 
 @inlined
-def insert_sorted(
-    items: Integers, keys: NDArray[np.generic], count: int, item: int, key: float
-) -> None:
+def insert_sorted(items: Integers, keys: NDArray[Any], count: int, item: int, key: float) -> None:
     """Add to a list of `count` items that is sorted by key, after any equals."""
     while count and keys[count - 1] > key:
         items[count], keys[count] = items[count - 1], keys[count - 1]

@@ -6,7 +6,7 @@ that, a push passes from neighbour to neighbour until it meets a wall or one tha
 
 from hangard.planner.compiled.jit import compiled, inlined
 from hangard.planner.compiled.tables import Row
-from hangard.planner.search.layout import Search, insert_sorted, is_home, link, share_lane
+from hangard.planner.search.layout import STRIPS, Search, is_home, link
 
 
 @compiled
@@ -14,8 +14,8 @@ def measure_room(search: Search) -> None:
     """Set each spot's least and most x and y."""
     for rank in range(search.tally[0].placed):
         _own_range(search, search.crafts[search.order[rank]], search.spots[search.order[rank]])
-    _link_abreast(search)
-    _link_stacked(search)
+    _link_neighbours(search)
+    _sort_abreast(search)
     _pass_on_limits(search)
 
 
@@ -68,46 +68,43 @@ def _own_range(search: Search, craft: Row, spot: Row) -> None:
                 spot.y_most = min(spot.y_most, area.y - spot.length)
 
 
-@inlined
-def _could_stack(deep: Row, front: Row) -> bool:
-    within = (deep.roll_in < front.roll_in) & (front.roll_out < deep.roll_out)
-    return bool(within & (deep.y + deep.length <= front.y))
-
-
 @compiled
-def _link_abreast(search: Search) -> None:
-    """Link the pairs that stand side by side, in order of the left one's x."""
-    tally, spots, by_x = search.tally[0], search.spots, search.moves
-    for rank in range(tally.placed):
-        insert_sorted(by_x, search.times, rank, search.order[rank], spots[search.order[rank]].x)
-    count = 0
-    for rank in range(tally.placed):
-        left = spots[by_x[rank]]
-        for later in range(rank + 1, tally.placed):
-            right = spots[by_x[later]]
-            together = (left.roll_in < right.roll_out) & (right.roll_in < left.roll_out)
-            beside = together & (left.x + left.width <= right.x)
-            if tally.lanes_first:
-                beside &= not (_could_stack(left, right) | _could_stack(right, left))
-            link(search.abreast, count, by_x[rank], by_x[later])
-            count += beside
-    tally.abreast = count
-
-
-@compiled
-def _link_stacked(search: Search) -> None:
-    """Link the pairs that stand in one lane, in order of the deep one's roll-in."""
+def _link_neighbours(search: Search) -> None:
+    """Link each two that are inside together. Those in one lane come out by the deep one's roll-in."""
     tally, spots, order = search.tally[0], search.spots, search.order
-    count = 0
+    abreast = stacked = 0
     for rank in range(tally.placed):
-        deep = spots[order[rank]]
+        first = order[rank]
+        a = spots[first]
         for later in range(rank + 1, tally.placed):
-            front = spots[order[later]]
-            if front.roll_in >= deep.roll_out:
+            second = order[later]
+            b = spots[second]
+            if b.roll_in >= a.roll_out:
                 break
-            stacked = share_lane(deep, front) & (deep.y + deep.length <= front.y)
-            if tally.lanes_first:
-                stacked |= _could_stack(deep, front)
-            link(search.stacked, count, order[rank], order[later])
-            count += stacked
-    tally.stacked = count
+            # Written without branches, which the processor could not predict here.
+            on_left, on_right = a.x + a.width <= b.x, b.x + b.width <= a.x
+            left = first if on_left else second
+            link(search.unsorted, abreast, left, first + second - left)
+            abreast += on_left | on_right
+            link(search.stacked, stacked, first, second)
+            stacked += (not (on_left | on_right)) & (a.y + a.length <= b.y)
+    tally.abreast, tally.stacked = abreast, stacked
+
+
+@compiled
+def _sort_abreast(search: Search) -> None:
+    """A counting sort by the strip that the left one stands in. No strip holds two abreast."""
+    tally, starts, strips = search.tally[0], search.times, search.moves
+    for strip in range(STRIPS + 1):
+        starts[strip] = 0
+    for rank in range(tally.placed):
+        index = search.order[rank]
+        strips[index] = min(max(0, int(search.spots[index].x / search.strip)), STRIPS - 1)
+    for number in range(tally.abreast):
+        starts[strips[search.unsorted[number].first] + 1] += 1
+    for strip in range(STRIPS):
+        starts[strip + 1] += starts[strip]
+    for number in range(tally.abreast):
+        pair = search.unsorted[number]
+        link(search.abreast, starts[strips[pair.first]], pair.first, pair.second)
+        starts[strips[pair.first]] += 1

@@ -11,8 +11,9 @@ from hangard.planner.search import layout
 from hangard.planner.search.anneal import anneal
 from hangard.planner.search.layout import Search
 
-P = np.zeros(30)
-P[:17] = [30, 0, 0, 0.5, 0.5, 0.5, 8, 1, 0.25, 1, 0.2, 1, 0.2, 0.5, 0.25, 0.1, 0]
+STAYS_A_STRETCH = 5
+"""A stretch lasts several stays, since those held still at its ends hem the others in."""
+SHORTEST, LONGEST = 48, 160
 
 
 class Timeline:
@@ -26,13 +27,19 @@ class Timeline:
         self.instance = instance.subset(self._order)
         self.crafts = craft_table(self.instance.crafts)
         self.closures, self.keep_outs = closure_table(instance), area_table(instance)
-        self.fixed_cost = sum(craft.reject for craft in crafts if craft.hopeless)
+
+    @property
+    def stretch_length(self) -> int:
+        """How many consecutive crafts may change at a time."""
+        starts, services = self.crafts["earliest"], self.crafts["service"]
+        at_once = services.sum() / (np.ptp(starts) + services.max())
+        return int(np.clip(STAYS_A_STRETCH * at_once, SHORTEST, LONGEST))
 
     def spots(self, schedule: Schedule) -> Table:
         rows = []
         for index, craft in zip(self._order, self.instance.crafts, strict=True):
             slot = schedule[index]
-            rows.append((slot is not None, craft.width, craft.length, *(slot or [0] * 4), *[0] * 4))
+            rows.append((slot is not None, craft.width, craft.length, *(slot or [0] * 4), *[0] * 5))
         return np.array(rows, layout.SPOT)
 
     def schedule(self, spots: Table) -> Schedule:
@@ -44,9 +51,9 @@ class Timeline:
 class Stretch:
     """Some consecutive crafts that may change, and those around them held as they are."""
 
-    def __init__(self, timeline: Timeline, spots: Table, first: int, last: int, seed: int) -> None:
+    def __init__(self, timeline: Timeline, spots: Table, free: slice, seed: int) -> None:
         gap, crafts = timeline.instance.gap, timeline.crafts
-        self.free = slice(first, last)
+        self.free, self._start_cost = free, 0.0
         own, own_spots = crafts[self.free], spots[self.free]
         # Twice the longest service leaves room to queue, but keeps free waiting from reaching far.
         reach = max(own["earliest"].max(), own_spots["roll_out"].max()) + 2 * own["service"].max()
@@ -57,7 +64,7 @@ class Stretch:
         )
         chosen[self.free] = True
         indices = np.flatnonzero(chosen)
-        self._own = slice(*np.searchsorted(indices, (first, last)))
+        self._own = slice(*np.searchsorted(indices, (free.start, free.stop)))
         table = _held(crafts[indices], spots[indices])
         table[self._own] = own
         table[self._own]["latest_out"] = np.minimum(own["latest_out"], self.end - gap)
@@ -90,7 +97,7 @@ def _held(crafts: Table, spots: Table) -> Table:
         spots["roll_out"] - spots["roll_in"],
         spots["roll_out"],
     )
-    crafts["reject"] = np.inf
+    crafts["reject"], crafts["pinned"] = np.inf, True
     return crafts
 
 
@@ -99,8 +106,8 @@ def _search(
 ) -> Search:
     count, new = len(indices), {old: index for index, old in enumerate(indices.tolist())}
     waits = [(new[a], new[b]) for a, b in timeline.instance.waits if a in new and b in new]
-    links = np.empty((4, count * count // 2 + 1), layout.LINK)
-    lists = np.empty((5, 2 * count), np.int64)
+    links = np.empty((5, count * count // 2 + 1), layout.LINK)
+    lists = np.empty((5, 2 * count + len(timeline.keep_outs) + layout.STRIPS + 2), np.int64)
     tally = np.zeros(1, layout.TALLY)
     tally["random"] = seed
     return Search(
@@ -113,16 +120,17 @@ def _search(
         current=spots.copy(),
         best=spots.copy(),
         tally=tally,
+        strip=timeline.instance.right / layout.STRIPS,
+        unsorted=links[4],
         abreast=links[0],
         stacked=links[1],
         nested=links[2],
         queued=links[3],
-        offers=np.zeros(2, layout.OFFER),
+        choice=np.zeros(1, layout.CHOICE),
         order=lists[0],
         near=lists[1],
         picks=lists[2],
         moves=lists[3],
         times=lists[4],
         keys=np.empty(count),
-        P=P,
     )

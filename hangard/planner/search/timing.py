@@ -43,22 +43,29 @@ def retime(search: Search, keep_gaps: bool) -> None:
 @compiled
 def _link_lanes(search: Search) -> None:
     tally, spots, order = search.tally[0], search.spots, search.order
+    last_out = search.times  # the latest that anybody up to each rank can leave
+    for rank in range(tally.placed):
+        last_out[rank] = max(
+            search.crafts[order[rank]].latest_out, last_out[rank - 1] if rank else 0
+        )
     nested = queued = 0
     for rank in range(tally.placed):
         second = order[rank]
-        b, craft = spots[second], search.crafts[second]
-        if craft.parked:
+        b = spots[second]
+        if search.crafts[second].parked:
             continue
-        for earlier in range(rank):
+        # Skip those who are gone for certain before it can come.
+        limit = search.crafts[second].earliest - search.gap
+        earlier = rank - 1
+        while earlier >= 0 and last_out[earlier] > limit:
             first = order[earlier]
             a = spots[first]
-            if share_lane(a, b) & (search.crafts[first].latest_out + search.gap > craft.earliest):
-                if a.y + a.length <= b.y and b.roll_in < a.roll_out:
-                    link(search.nested, nested, first, second)
-                    nested += 1
-                else:
-                    link(search.queued, queued, first, second)
-                    queued += 1
+            lane, nests = share_lane(a, b), (a.y + a.length <= b.y) & (b.roll_in < a.roll_out)
+            link(search.nested, nested, first, second)
+            nested += lane & nests
+            link(search.queued, queued, first, second)
+            queued += lane & (not nests) & (search.crafts[first].latest_out > limit)
+            earlier -= 1
     tally.nested, tally.queued = nested, queued
 
 
@@ -82,13 +89,13 @@ def _relax(search: Search) -> int:
             if spots[pair.first].placed:
                 moved |= _enter_after(search, pair.second, spots[pair.first].roll_out + gap)
         for rank in range(tally.placed):
-            index = search.order[rank]
+            index: int = search.order[rank]
             craft, spot = search.crafts[index], spots[index]
             if spot.placed:
                 if len(search.closures) or len(search.keep_outs):
                     moved |= _avoid_works(search, index)
                 if spot.roll_in > craft.latest_in or spot.roll_out > craft.latest_out:
-                    return index  # type: ignore[no-any-return]
+                    return index
     return NOBODY
 
 
