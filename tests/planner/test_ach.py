@@ -5,6 +5,7 @@ import csv
 import pytest
 
 from hangard import solve
+from hangard.planner import floor
 from tests.planner.problems import random_problem
 from tests.support import (
     SHARED,
@@ -72,3 +73,13 @@ def test_it_is_valid_on_the_papers_instances_and_no_dearer_than_the_authors():
         if row["paper_ach_cost"]:
             ours, theirs = ours + plan.cost.total, theirs + float(row["paper_ach_cost"])
     assert 0 < ours <= 1.02 * theirs
+
+
+def test_remembering_fruitless_searches_changes_no_slot_and_no_offer(monkeypatch):
+    for seed in range(6):
+        overbooked = random_problem(seed, extras=True, size=80)
+        plans = []
+        for long_search in (0, 10**9):
+            monkeypatch.setattr(floor, "LONG_SEARCH", long_search)
+            plans.append(solve(overbooked, method="ach").visits)
+        assert plans[0] == plans[1]

@@ -66,7 +66,7 @@ def plans():
 
 
 def rules_broken(plan, visits, without=()):
-    """The rules that these visits break in the plan's hangar, promises and named obstacles aside."""
+    """The rules that these visits break in the plan's hangar, without holds and the named."""
     given = plan.problem
     rest = {
         field: tuple(entry for entry in getattr(given, field) if entry.id not in without)

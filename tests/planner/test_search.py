@@ -49,9 +49,10 @@ def test_it_finds_an_optimum_in_which_aircraft_wait_for_each_other():
     assert annealed(shared_problem("RND-N020-I01"), 5000)[-1].cost.total == 18_873
 
 
-def test_the_same_seed_and_iterations_give_the_same_plan():
+@pytest.mark.parametrize("method", ["search", "auto"])
+def test_the_same_seed_and_iterations_give_the_same_plan(method):
     crowded = generate("JET", 60, seed=1)
     first, again, other = (
-        solve(crowded, method="search", seed=seed, iterations=1500).visits for seed in (1, 1, 2)
+        solve(crowded, method=method, seed=seed, iterations=1500).visits for seed in (1, 1, 2)
     )
     assert first == again != other

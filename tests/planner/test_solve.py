@@ -57,9 +57,9 @@ def test_stages_are_listed_as_they_ran_with_their_costs(method, stages):
 
 
 def test_a_crowded_floor_gets_a_bound_and_stops_at_the_gap():
-    plan = solve(generate("JET", 50, seed=1), gap=0.9, time_limit=600)
+    plan = solve(generate("AIRLINE", 60, seed=1), gap=0.7, time_limit=600)
     assert plan.status == "feasible"
-    assert 0 < plan.gap <= 0.9
+    assert 0 < plan.gap <= 0.7
     assert_valid(plan)
 
 

@@ -70,7 +70,7 @@ def _own_range(search: Search, craft: Row, spot: Row) -> None:
 
 @compiled
 def _link_neighbours(search: Search) -> None:
-    """Link each two that are inside together. Those in one lane come out by the deep one's roll-in."""
+    """Link each two that are inside together; those in one lane by the deep one's roll-in."""
     tally, spots, order = search.tally[0], search.spots, search.order
     abreast = stacked = 0
     for rank in range(tally.placed):

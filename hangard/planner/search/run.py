@@ -19,7 +19,7 @@ FIRST_ROUND = 15
 GROWTH = 3
 PATIENCE = 2
 """Rounds in a row without a better plan, after which the annealing counts as spent."""
-HOT, COLD = 0.2, 0.025
+HOT, COLD = 0.5, 0.03
 """Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
 
 

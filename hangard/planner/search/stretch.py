@@ -6,7 +6,7 @@ A step then costs the same however long the horizon is, and two cores can each t
 import numpy as np
 
 from hangard.planner.compiled.tables import Integers, Table, area_table, closure_table, craft_table
-from hangard.planner.instance import FOREVER, Instance, Schedule, Slot
+from hangard.planner.instance import Instance, Schedule, Slot
 from hangard.planner.search import layout
 from hangard.planner.search.anneal import anneal
 from hangard.planner.search.layout import Search

@@ -185,5 +185,4 @@ def _urgency(search: Search, move: int) -> float:
         return math.inf if spot.roll_out == craft.latest_out else urgency
     if spot.roll_in == craft.latest_in or is_home(craft, spot):
         return math.inf
-    urgency += craft.arrival_rate
-    return urgency
+    return urgency + float(craft.arrival_rate)

@@ -16,20 +16,24 @@ from hangard.planner.sweep.state import (
     beats,
 )
 
+OVERTIME = 3_000_000
+"""A state that takes this much work to expand belongs to a floor that cannot be swept."""
+
 
 @kernel
 def advance(sweep: Sweep, work: int) -> None:
     """Go on until the cursor has counted this much work, or is no longer running."""
     cursor, pool = sweep.cursor[0], sweep.pool
+    cursor.most_work = work + OVERTIME
     while cursor.status == RUNNING and cursor.work < work:
         now = cursor.epoch & 1
         index = pool.queues[now, cursor.progress]
         if index != NONE:
             state = pool.states[now, index]
             pool.queues[now, cursor.progress] = state.queued
-            if not state.beaten:
+            if not state.beaten and _record_step(sweep, state):
                 _expand(sweep, state)
-        elif cursor.progress + 1 < pool.queues.shape[1] and cursor.progress < cursor.last_progress:
+        elif cursor.progress < cursor.last_progress:
             cursor.progress += 1
         else:
             _next_epoch(sweep)
@@ -60,7 +64,6 @@ def _next_epoch(sweep: Sweep) -> None:
 def _expand(sweep: Sweep, state: Row) -> None:
     cursor = sweep.cursor[0]
     epoch = sweep.epochs[cursor.epoch]
-    _record_step(sweep, state)
 
     # An aircraft that can leave a whole gap before the next movement might as well do so first.
     limit = FOREVER + 1
@@ -109,7 +112,7 @@ def _roll_in_everywhere(sweep: Sweep, state: Row, entry: place.Entry) -> None:
         needed = not_behind & ~left
         optional = extra = rights & ~needed
         while extra >= 0 and not needed & ~rights:
-            if state.count == SEATS:
+            if state.count == SEATS or cursor.work > cursor.most_work:
                 cursor.status = OVERFLOWED
                 return
             new = _spare(sweep, cursor.epoch)
@@ -181,7 +184,7 @@ def _keep(sweep: Sweep, epoch: int) -> None:
 
 @inlined
 def _settle(sweep: Sweep, state: Row) -> bool:
-    """Reject the requests whose windows have passed and hash the state; false if it is a dead end."""
+    """Reject the requests whose windows have passed, and hash the state; false at a dead end."""
     for index in range(state.first, sweep.epochs[sweep.cursor[0].epoch].released):
         bit = 1 << (index - state.first)
         if not state.decided & bit and sweep.crafts[index].latest_in < state.time:
@@ -218,15 +221,17 @@ def _floor(sweep: Sweep, state: Row, epoch: int) -> float:
 
 
 @inlined
-def _record_step(sweep: Sweep, state: Row) -> None:
-    """Add the movement that led to the state to the trail, and check that there is room to go on."""
+def _record_step(sweep: Sweep, state: Row) -> bool:
+    """Add the movement that led to the state to the trail; false if there is no room to go on."""
     cursor = sweep.cursor[0]
     waiting = sweep.epochs[cursor.epoch].released - state.first
     if waiting > LOOKAHEAD or cursor.steps == len(sweep.trail):
         cursor.status = OVERFLOWED
-    elif state.mover != NONE:
+        return False
+    if state.mover != NONE:
         step = sweep.trail[cursor.steps]
         step.parent, step.mover, step.moved_at = state.parent, state.mover, state.moved_at
         step.x, step.y, step.left, step.right = state.x, state.y, state.left, state.right
         state.parent = cursor.steps
         cursor.steps += 1
+    return True

@@ -44,7 +44,7 @@ STATE = record(
 STEP = record("parent mover moved_at x y left right")
 CURSOR = record(
     reals="cutoff bound final_cost",
-    integers="epoch progress last_progress steps work final_step status",
+    integers="epoch progress last_progress steps work most_work final_step status",
 )
 RUNNING, FINISHED, OVERFLOWED = range(3)
 
