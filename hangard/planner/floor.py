@@ -108,15 +108,22 @@ class Floor:
     def earliest_slot(self, craft: Craft, latest_in: int = FOREVER) -> Slot | None:
         """The first roll-in at which the craft fits, at the place with the least x + y."""
         latest_in, self._passed = min(latest_in, craft.latest_in), 0
-        slots = (
-            self.leaving(craft, x, y, roll_in)
-            for roll_in in self._chances(craft, latest_in)
-            for x, y in self._places(craft, roll_in)
-        )
-        found = next((slot for slot in slots if self.admits(craft, slot)), None)
+        slots = (self._slot_at(craft, roll_in) for roll_in in self._chances(craft, latest_in))
+        found = next(filter(None, slots), None)
         if self._passed > LONG_SEARCH:
             self._barren.note(craft, found.roll_in - 1 if found else latest_in)
         return found
+
+    def _slot_at(self, craft: Craft, roll_in: int) -> Slot | None:
+        seen, longest = roll_in, roll_in + craft.service
+        while longest > seen:  # a stay that waiting lengthens meets more neighbours
+            seen = longest
+            for x, y in self._places(craft, roll_in, seen):
+                slot = self.leaving(craft, x, y, roll_in)
+                if self.admits(craft, slot):
+                    return slot
+                longest = max(longest, slot.roll_out)
+        return None
 
     def _chances(self, craft: Craft, latest_in: int) -> Iterator[int]:
         """The free times at which a slot can open: the ETA, and after a movement or a keep-out."""
@@ -154,17 +161,17 @@ class Floor:
                 room += other.width * other.length * (1 if time == slot.roll_out else -1)
         return time
 
-    def _places(self, craft: Craft, roll_in: int) -> list[tuple[int, int]]:
+    def _places(self, craft: Craft, roll_in: int, until: int) -> list[tuple[int, int]]:
         """The places against a wall or a neighbour that it can roll to, by least x + y."""
         ready = roll_in + craft.service
-        stays = self.stays(roll_in, ready)
+        stays = self.stays(roll_in, until)
         areas = [area for area in self.instance.keep_outs if area.end > roll_in]
         edges = {slot.x + other.width for _, other, slot in stays} | {a.x + a.width for a in areas}
         places = set()
         for x in {craft.x_min} | {edge for edge in edges if craft.x_min < edge <= craft.x_max}:
             least, most = craft.y_min, craft.y_max
             for _, other, slot in stays:
-                if slot.x < x + craft.width and x < slot.x + other.width:
+                if slot.roll_in < ready and slot.x < x + craft.width and x < slot.x + other.width:
                     if slot.roll_in > roll_in:  # it will stand in front
                         most = min(most, slot.y - craft.length)
                     elif slot.roll_out >= ready:  # it stands behind

@@ -1,8 +1,8 @@
 """After the ACH: who gets the two cores, and for how long.
 
-The sweep opens alone, and proves most problems there and then. Otherwise the annealing takes one
-core until the end. The other goes to whatever may still yield a proof or a bound, and to the
-annealing in between.
+The sweep opens alone, and proves most problems there and then. Otherwise both cores anneal, after
+one of them has found a bound. Once the annealing is spent, one core tries the MILP and the other
+the rest of the sweep, and each returns to the annealing if that brings no proof.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from hangard.planner.race import Race
 from hangard.planner.search.run import Annealer
 from hangard.planner.sweep.stage import Sweep
+
+SECOND_WIND = 1.0
+"""Seconds that the sweep may take after its opening, before the bound has its turn."""
 
 
 def improve(
@@ -39,10 +42,10 @@ def _side_by_side(
 ) -> None:
     annealer.cores = 1
     with ThreadPoolExecutor(1) as background:
-        annealing = background.submit(annealer.run)
+        annealing = background.submit(annealer.run, sweep.go_on)
         annealing.add_done_callback(lambda _: race.abandon())  # also if it fails
         try:
-            sweep.go_on()
+            sweep.go_on(at_most=SECOND_WIND)
             if milp:
                 _bound_then_prove(race, enter, annealer)
             annealer.cores = 2

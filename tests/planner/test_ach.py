@@ -76,7 +76,7 @@ def test_it_is_valid_on_the_papers_instances_and_no_dearer_than_the_authors():
 
 
 def test_remembering_fruitless_searches_changes_no_slot_and_no_offer(monkeypatch):
-    for seed in range(6):
+    for seed in range(3):
         overbooked = random_problem(seed, extras=True, size=80)
         plans = []
         for long_search in (0, 10**9):

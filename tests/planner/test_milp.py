@@ -118,9 +118,9 @@ def test_a_tolerance_that_hides_the_gap_is_cut_off(monkeypatch):
     """Times a big-M of 10,000 h, a tolerance of 1e-3 would let the solver skip whole stays."""
     run = Highs.solve
 
-    def sloppy(self, *arguments):
+    def sloppy(self, *arguments, **options):
         self.configure(mip_feasibility_tolerance=1e-3, presolve="off")
-        run(self, *arguments)
+        run(self, *arguments, **options)
 
     free = {"arrival_delay_penalty": 0, "departure_delay_penalty": 0, "confirmed": True}
     cheap = {"arrival_delay_penalty": 0.001, "departure_delay_penalty": 0, "confirmed": True}
@@ -187,7 +187,9 @@ def test_of_equal_plans_the_one_nearest_to_the_published_wins(seed):
 def test_groups_that_cannot_meet_are_solved_apart(monkeypatch):
     runs = spy_on_starts(monkeypatch)
     case = problem(*(entry for n in range(3) for entry in greedy_trap(1000 * n, str(n))))
-    assert proven(case).cost.total == 3000
+    solve_milp(race := race_of(case))
+    assert race.settled
+    assert race.cost == pytest.approx(3000)
     assert [start for start, _ in runs] == [1400] * 3
 
 

@@ -38,14 +38,15 @@ class Annealer:
         self._timeline = Timeline(with_windows(race.instance, race.best))
         self._restart()
 
-    def run(self) -> None:
+    def run(self, interlude: Callable[[], None] = lambda: None) -> None:
+        """Until the race is over. When it is first spent, it lends its time to the interlude."""
         try:
             with ThreadPoolExecutor(1) as second_core:
-                self._rounds(second_core)
+                self._rounds(second_core, interlude)
         finally:
             self.spent.set()
 
-    def _rounds(self, second_core: Executor) -> None:
+    def _rounds(self, second_core: Executor, interlude: Callable[[], None]) -> None:
         race, length, pace, fruitless = self._race, FIRST_ROUND * len(self._spots), 0.0, 0
         while length and self.steps < self._budget and not race.over:
             began, steps, cost = time.monotonic(), self.steps, race.cost
@@ -54,9 +55,10 @@ class Annealer:
             while (share := cooling()) < 1 and not race.over:
                 self._leg(second_core, scale * HOT * (COLD / HOT) ** share)
             fruitless = 0 if race.cost < cost else fruitless + 1
-            if fruitless == PATIENCE:
-                self.spent.set()
             length, pace = length * GROWTH, (time.monotonic() - began) / max(1, self.steps - steps)
+            if fruitless == PATIENCE and not self.spent.is_set():
+                self.spent.set()
+                interlude()
 
     def _restart(self) -> None:
         best = self._race.best

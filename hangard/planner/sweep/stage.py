@@ -1,5 +1,7 @@
 """The sweep's part in a race: how long it may try, and what it hands in."""
 
+import math
+import threading
 import time
 
 from hangard.planner.race import Race
@@ -12,11 +14,14 @@ OPENING, OPENING_PER_CRAFT = 5_000_000, 10_000
 """Work that the sweep does before anything else starts. Counted, so that it is repeatable."""
 SHARE = 0.5
 """The sweep goes on while it is on course to finish in this share of the time."""
+PATIENCE = 600.0
+"""The seconds that count as left where there are more, or no limit."""
 
 
 class Sweep:
     def __init__(self, race: Race) -> None:
         self._race = race
+        self._turn = threading.Lock()  # either core may carry the sweep on, but only one at a time
         instance = with_windows(race.instance, race.best)
         self._sweeper = Sweeper(instance) if applies(instance) else None
 
@@ -25,12 +30,14 @@ class Sweep:
         for _ in range(work // INSTALMENT):
             self._advance()
 
-    def go_on(self) -> None:
-        """Carry on for as long as that promises a proof, then free the memory."""
-        began, seconds = time.monotonic(), SHARE * self._race.seconds_left
-        while self._sweeper and time.monotonic() - began < seconds * self._sweeper.share_done:
-            self._advance()
-        self._sweeper = None
+    def go_on(self, at_most: float = math.inf) -> None:
+        """Carry on for as long as that promises a proof, but no more than these seconds."""
+        with self._turn:
+            began, seconds = time.monotonic(), SHARE * min(self._race.seconds_left, PATIENCE)
+            while self._sweeper:
+                if time.monotonic() - began >= min(at_most, seconds * self._sweeper.share_done):
+                    return
+                self._advance()
 
     def _advance(self) -> None:
         race, sweeper = self._race, self._sweeper
