@@ -4,7 +4,7 @@ The product has no hooks for tests: faults are put in from here, by wrapping its
 """
 
 import ctypes
-import multiprocessing
+import multiprocessing.connection
 import os
 import signal
 import sqlite3
@@ -32,12 +32,21 @@ from hangard.service import (
 
 CONTEXT = multiprocessing.get_context("forkserver")  # spares each start a second of imports
 CONTEXT.set_forkserver_preload([__name__, "hangard.cli.app", "pytest"])
+POLLING = threading.Lock()
+"""A start polls every other process, and of two threads that poll one at once, one gets 255."""
 
 
 def launch(arguments, out, err, tweaks=(), **environment):
     process = CONTEXT.Process(target=_run, args=(arguments, out, err, tweaks, environment))
-    process.start()
+    with POLLING:
+        process.start()
     return process
+
+
+def exit_status(process, seconds):
+    multiprocessing.connection.wait([process.sentinel], seconds)
+    with POLLING:
+        return process.exitcode
 
 
 def _run(arguments, out, err, tweaks, environment):

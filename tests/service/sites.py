@@ -13,7 +13,7 @@ from hangard.model.plan import Plan
 from hangard.service.config import load_config
 from hangard.service.health import health_of
 from hangard.service.store import open_store
-from tests.service.launcher import launch
+from tests.service.launcher import exit_status, launch
 from tests.support import assert_valid
 
 DEADLINE_SECONDS = 90
@@ -82,8 +82,7 @@ class Site:
         return self.exit_status()
 
     def exit_status(self):
-        self.process.join(DEADLINE_SECONDS)
-        return self.process.exitcode
+        return exit_status(self.process, DEADLINE_SECONDS)
 
     def stop(self):
         self.process.terminate()
@@ -102,9 +101,9 @@ class Site:
         out.unlink(missing_ok=True)
         err.unlink(missing_ok=True)
         process = launch([*map(str, arguments), "--config", str(self.config)], out, err)
-        process.join(DEADLINE_SECONDS)
+        status = exit_status(process, DEADLINE_SECONDS)
         process.kill()
-        return CompletedProcess(arguments, process.exitcode, out.read_text(), err.read_text())
+        return CompletedProcess(arguments, status, out.read_text(), err.read_text())
 
     def drop(self, name, content):
         text = content if isinstance(content, str) else json.dumps(content)
