@@ -61,6 +61,24 @@ def test_an_aircraft_sits_out_works_in_front_of_it():
     assert (plan.status, plan.cost.total) == ("optimal", 40)
 
 
+def test_a_promise_is_kept_however_dear():
+    """Each fills the floor, so one waits 10.1 h to go in at 10, and leaves as late at 20."""
+    huge = {"width": 50, "length": 50, "etd": 10, "confirmed": True}
+    plan = swept(problem(request("a", **huge), request("b", **huge)))
+    assert (plan.status, plan.cost.total) == ("optimal", pytest.approx(303))
+    assert {visit.status for visit in plan.visits} == {"accepted"}
+
+
+def test_confirming_what_was_accepted_leaves_a_long_horizon_proven():
+    given = generate("RND", 120, seed=2)
+    free = swept(given)
+    accepted = {visit.id for visit in free.visits if visit.status == "accepted"}
+    requests = tuple(r.model_copy(update={"confirmed": r.id in accepted}) for r in given.requests)
+    promised = swept(given.model_copy(update={"requests": requests}))
+    assert (free.status, promised.status) == ("optimal", "optimal")
+    assert promised.cost.total == pytest.approx(free.cost.total)
+
+
 def test_an_unfinished_sweep_has_a_rising_bound_below_the_optimum():
     sweeper, bounds = sweeper_of(generate("RND", 60, seed=1)), []
     while sweeper.running:

@@ -5,6 +5,7 @@ import threading
 import time
 
 from hangard.planner.race import Race
+from hangard.planner.sweep.ransom import Ransoms
 from hangard.planner.sweep.run import Sweeper, applies
 from hangard.planner.windows import with_windows
 
@@ -22,8 +23,9 @@ class Sweep:
     def __init__(self, race: Race) -> None:
         self._race = race
         self._turn = threading.Lock()  # either core may carry the sweep on, but only one at a time
-        instance = with_windows(race.instance, race.best)
-        self._sweeper = Sweeper(instance) if applies(instance) else None
+        self._ransoms = Ransoms(race.instance)
+        self._sweeper = self._afresh() if applies(race.instance) else None
+        self._furthest = 0.0  # the greatest share of the horizon that any sweep has covered
 
     def open(self) -> None:
         work = OPENING + OPENING_PER_CRAFT * len(self._race.instance.crafts)
@@ -35,7 +37,7 @@ class Sweep:
         with self._turn:
             began, seconds = time.monotonic(), SHARE * min(self._race.seconds_left, PATIENCE)
             while self._sweeper:
-                if time.monotonic() - began >= min(at_most, seconds * self._sweeper.share_done):
+                if time.monotonic() - began >= min(at_most, seconds * self._furthest):
                     return
                 self._advance()
 
@@ -45,8 +47,15 @@ class Sweep:
             self._sweeper = None
             return
         sweeper.advance(INSTALMENT, cutoff=race.cost)
-        if schedule := sweeper.schedule():
-            race.offer(schedule)
-        race.raise_bound(sweeper.bound)
-        if not sweeper.running:
+        self._furthest = max(self._furthest, sweeper.share_done)
+        schedule = sweeper.schedule()
+        if schedule and self._ransoms.raise_those_paid(schedule):
+            self._sweeper = self._afresh()
+        elif not sweeper.running:
             self._sweeper = None
+            if schedule:
+                race.offer(schedule)
+        race.raise_bound(sweeper.bound)
+
+    def _afresh(self) -> Sweeper:
+        return Sweeper(with_windows(self._ransoms.relaxed(), self._race.best))
