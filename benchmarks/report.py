@@ -8,7 +8,7 @@ from statistics import mean
 
 from benchmarks.results import Case, Results, Run
 from benchmarks.suites import SIDE_BY_SIDE, SUITES
-from benchmarks.targets import SCALE_SHARE, TARGETS, Verdict, rows
+from benchmarks.targets import TARGETS, Verdict, mean_seconds_to_scale, rows, wholes_and_tenths
 
 ABSENT = "-"
 SHARES = (0.1, 0.05, 0.01, 0.005)
@@ -166,15 +166,22 @@ def _crowded(results: Results) -> str:
 
 
 def _scale(results: Results) -> str:
+    def row(name: str, runs: list[Run]) -> tuple[str, ...]:
+        return (
+            name,
+            _whole(results.cases[runs[0].case].requests),
+            f"{sum(run.optimal for run in runs)} of {len(runs)}",
+            _seconds(mean_seconds_to_scale(results, runs)),
+            _whole(mean(run.megabytes for run in runs)),
+            _whole(mean(run.megabytes_before for run in runs)),
+        )
+
     return _table(
-        ("Problem", "Requests", "Cost", "Bound", "Seconds to 0.5%", "Peak MB", "MB at the start"),
+        ("Problem", "Requests", "Proven", "Seconds to 0.5%", "Peak MB", "MB at the start"),
         (
-            (
-                *(case.name, _whole(case.requests), _whole(run.cost), _whole(run.bound)),
-                _seconds(results.seconds_to_within(run, SCALE_SHARE)),
-                *(_whole(run.megabytes), _whole(run.megabytes_before)),
-            )
-            for case, (run,) in rows(results, "scale")
+            line
+            for whole, tenths in wholes_and_tenths(rows(results, "scale"))
+            for line in (row(whole.case, [whole]), row("Its tenths, on average", tenths))
         ),
     )
 

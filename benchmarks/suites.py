@@ -102,11 +102,19 @@ def generated(seed: int, quick: bool) -> dict[str, Problem]:
 
 
 def with_tenths(problems: dict[str, Problem]) -> dict[str, Problem]:
-    """Adds the first tenth of each LONG problem, against which its growth is measured."""
+    """Adds the ten tenths of each LONG problem, against whose average its growth is measured.
+
+    One tenth alone is solved in hundredths of a second, and may be an easy or a hard stretch.
+    """
     return problems | {
-        name + TENTH: problem.model_copy(
-            update={"requests": problem.requests[: len(problem.requests) // 10]}
-        )
+        f"{name}{TENTH}{number:02}": _tenth(problem, number)
         for name, problem in problems.items()
-        if name.startswith("LONG-") and not name.endswith(TENTH)
+        if name.startswith("LONG-") and TENTH not in name
+        for number in range(1, 11)
     }
+
+
+def _tenth(problem: Problem, number: int) -> Problem:
+    size = len(problem.requests) // 10
+    requests = problem.requests[(number - 1) * size : number * size]
+    return problem.model_copy(update={"requests": requests})

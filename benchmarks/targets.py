@@ -99,20 +99,34 @@ def _crowded(results: Results, measured: list[Row]) -> Verdict:
     return Verdict(f"{early} of {count}; {late} of {count}", early == late == count)
 
 
-def _scale(results: Results, measured: list[Row]) -> Verdict:
+def wholes_and_tenths(measured: list[Row]) -> list[tuple[Run, list[Run]]]:
     runs = {case.name: run for case, (run,) in measured}
-    verdicts = [_growth(results, runs[n + TENTH], runs[n]) for n in runs if n + TENTH in runs]
+    return [
+        (whole, tenths)
+        for name, whole in runs.items()
+        if (tenths := [run for part, run in runs.items() if part.startswith(name + TENTH)])
+    ]
+
+
+def mean_seconds_to_scale(results: Results, runs: list[Run]) -> float | None:
+    times = [results.seconds_to_within(run, SCALE_SHARE) for run in runs]
+    reached = [time for time in times if time is not None]
+    return mean(reached) if len(reached) == len(runs) else None
+
+
+def _scale(results: Results, measured: list[Row]) -> Verdict:
+    verdicts = [_growth(results, *runs) for runs in wholes_and_tenths(measured)]
     if not verdicts:
-        return Verdict("needs a problem and its first tenth", False)
+        return Verdict("needs a problem and its tenths", False)
     return Verdict("; ".join(v.figure for v in verdicts), all(v.met for v in verdicts))
 
 
-def _growth(results: Results, tenth: Run, whole: Run) -> Verdict:
+def _growth(results: Results, whole: Run, tenths: list[Run]) -> Verdict:
     figure = f"{results.excess(whole):+.2%} in {whole.megabytes:.0f} MB"
-    early, late = (results.seconds_to_within(run, SCALE_SHARE) for run in (tenth, whole))
+    early, late = (mean_seconds_to_scale(results, runs) for runs in (tenths, [whole]))
     if early is None or late is None:
-        return Verdict(f"{figure}; {(whole if late is None else tenth).case} falls short", False)
-    time, memory = late / early, whole.megabytes / tenth.megabytes
+        return Verdict(f"{figure}; {whole.case} or a tenth of it falls short", False)
+    time, memory = late / early, whole.megabytes / mean(run.megabytes for run in tenths)
     return Verdict(
         f"{figure}; time grows {time:.1f}-fold, memory {memory:.1f}-fold",
         whole.megabytes < 1000 and max(time, memory) <= 12,

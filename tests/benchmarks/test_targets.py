@@ -7,7 +7,8 @@ from benchmarks.results import Point, Results, Run
 from benchmarks.suites import ACH, AUTO, AUTO_SECOND, AUTO_SHORT, PAPER, PEER, PEER_RACE, Limits
 from benchmarks.targets import TARGETS
 
-SIZES = {"RND-20": 20, "RND-80": 80, "JET-1": 1, "LONG-1": 1, "LONG-1-tenth": 1, "SMALL-1": 1}
+SIZES = {"RND-20": 20, "RND-80": 80, "JET-1": 1, "SMALL-1": 1}
+SIZES |= {"LONG-1": 1, "LONG-1-tenth01": 1, "LONG-1-tenth02": 1}
 
 
 def run(case, entry, cost=1000, seconds=1, **fields):
@@ -48,8 +49,9 @@ def crowded(short, full):
 
 def scale(**fields):
     whole = {"cost": 1005, "seconds": 6, "megabytes": 900} | fields
-    tenth = run("LONG-1-tenth", AUTO_SHORT, seconds=0.5, megabytes=200)
-    return [tenth, run("LONG-1", AUTO_SHORT, **whole)]
+    easy = run("LONG-1-tenth01", AUTO_SHORT, seconds=0.25, megabytes=200)
+    hard = run("LONG-1-tenth02", AUTO_SHORT, seconds=0.75, megabytes=200)
+    return [easy, hard, run("LONG-1", AUTO_SHORT, **whole)]
 
 
 def soundness(bound):
