@@ -48,14 +48,14 @@ def _proof(results: Results, measured: list[Row]) -> Verdict:
         and auto.seconds <= auto.limit
         and _equal(auto.cost, results.reference(case))
     ]
-    slowest = f", the slowest in {max(proven):.1f} s" if proven else ""
+    slowest = f", the slowest in {max(proven):.2f} s" if proven else ""
     return Verdict(f"{len(proven)} of {len(measured)}{slowest}", len(proven) == len(measured))
 
 
 def _formulation(results: Results, measured: list[Row]) -> Verdict:
     ours = sum(auto.seconds for _, (auto, _) in measured)
     theirs = sum(min(paper.seconds, paper.limit) for _, (_, paper) in measured)
-    figure = f"{theirs / ours:.0f} times: {ours:.1f} s against {theirs:.0f} s"
+    figure = f"{theirs / ours:.0f} times: {ours:.2f} s against {theirs:.0f} s"
     if cut := [paper.limit for _, (_, paper) in measured if not paper.optimal]:
         figure += f" (`paper` stopped at {max(cut):g} s on {len(cut)} of {len(measured)})"
     if not all(auto.optimal for _, (auto, _) in measured):
