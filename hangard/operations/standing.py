@@ -1,8 +1,8 @@
 """What people have been told: the latest version, and how much of it they may rely on yet.
 
 A quick first answer to news is a draft. Changes are not priced against a draft and nothing in it
-is frozen, or the first rough answer would be locked in. It starts to stand when the solve ends,
-or, if news keeps interrupting the solver, visit by visit once it has gone unchanged for a while.
+is frozen, or the first rough answer would be locked in. It stands once it is proven or its solve
+ends, or, if news keeps interrupting the solver, visit by visit after a while without change.
 """
 
 from collections.abc import Iterable

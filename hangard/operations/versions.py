@@ -23,6 +23,7 @@ def conclude(
 
     A plan is `final` when its solve ran to the end. `number` is the next version's.
     """
+    final = final or plan.status == "optimal"  # people act on a proof, whoever found it
     version = annotated(plan, snapshot, standing.latest)
     is_published = _is_worth_publishing(version, standing.latest, final)
     if not is_published and not final:

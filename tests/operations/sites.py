@@ -69,6 +69,15 @@ class Site(Desk):
         """The new version, or None."""
         return self.replan(planner(method), self.now, final=final)
 
+    def draft(self):
+        """Publish a quick answer, with no proof, from a solve that has not ended."""
+
+        def unproven(problem, start):
+            plan = planner("ach")(problem, start)
+            return plan.model_copy(update={"status": "feasible", "lower_bound": None})
+
+        return self.replan(unproven, self.now, final=False)
+
     @property
     def problem(self):
         return take_snapshot(self.ledger.copy(), self.standing, self.settings, self.now).problem

@@ -98,10 +98,10 @@ def test_every_version_of_a_solve_names_its_messages_and_later_news_waits_its_tu
 def test_a_quick_first_answer_is_neither_frozen_nor_priced(restarts):
     site = Site(change_penalty=10_000)
     site.send(*RIVALS)
-    assert site.plan(final=False).cost.total == 2000
+    assert site.draft().cost.total == 2000
     site.wait(10 / 3600)
     site.send(ask("more news", eta=900))
-    site.plan(final=False)
+    site.draft()
     if restarts:
         restart(site)
     version = site.plan("milp")
@@ -111,10 +111,17 @@ def test_a_quick_first_answer_is_neither_frozen_nor_priced(restarts):
 def test_changes_are_priced_against_the_plan_before_the_news():
     site = site_with(ask("a", eta=20))
     site.send(message("update", "a", eta=30))
-    site.plan(final=False)
+    site.draft()
     assert [old.roll_in for old in site.problem.published] == [at(20)]
     site.plan()
     assert [old.roll_in for old in site.problem.published] == [at(30)]
+
+
+def test_a_proven_plan_stands_before_its_solve_has_ended():
+    site = site_with(ask("a", eta=20))
+    site.send(ask("b", eta=900))
+    assert site.plan(final=False).status == "optimal"
+    assert [old.id for old in site.problem.published] == ["a", "b"]
 
 
 def test_under_a_steady_stream_of_news_a_draft_comes_to_stand():
@@ -122,7 +129,7 @@ def test_under_a_steady_stream_of_news_a_draft_comes_to_stand():
     site = Site()
     for number in range(10):
         site.send(ask(f"r{number}", eta=1 + 20 * number))
-        site.plan(final=False)
+        site.draft()
         site.wait(30 / 3600)
     published = site.problem.published
     assert [old.id for old in published] == [f"r{number}" for number in range(7)]
