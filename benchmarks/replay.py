@@ -14,9 +14,9 @@ from typing import NamedTuple
 from benchmarks.generator import generate
 from hangard.model.plan import Plan
 from hangard.model.rules import check
-from hangard.operations.replay import Replay
-from hangard.operations.scenario import Scenario, as_it_turns_out
 from hangard.operations.settings import Planning
+from hangard.operations.what_if.replay import Replay
+from hangard.operations.what_if.scenario import Scenario, as_it_turns_out
 from hangard.planner.solve import solve
 from hangard.planner.warmup import warm_up
 
@@ -50,8 +50,8 @@ def compare_settings(quick: bool) -> None:
         )
         replays = [Replay(problem, planning, scenario) for problem, scenario in stories]
         cost = sum(_checked(replay.run()).cost.total for replay in replays)
-        changes = sum(replay.tally.changes for replay in replays)
-        short_notice = sum(replay.tally.short_notice for replay in replays)
+        changes = sum(replay.counters.changes for replay in replays)
+        short_notice = sum(replay.counters.short_notice for replay in replays)
         _row(freeze, penalty, f"{cost / hindsight - 1:.1%}", changes, short_notice)
 
 
@@ -84,7 +84,7 @@ def _disturbed(notice_hours: float, seed: int) -> Scenario:
 def _timed(replay: Replay) -> Iterable[Step]:
     began = time.perf_counter()
     for _ in replay.steps():
-        seconds, latest = time.perf_counter() - began, replay.desk.standing.latest
+        seconds, latest = time.perf_counter() - began, replay.site.standing.latest
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         yield Step(seconds, len(latest.visits) if latest else 0, peak)
         began = time.perf_counter()

@@ -11,10 +11,10 @@ from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, finite
 from hangard.cli.terminal import local_time, money, say, show_json, show_table
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem
-from hangard.operations.intake import Delivery
-from hangard.operations.messages import parse_messages
-from hangard.operations.quote import Quote, make_quote
+from hangard.operations.ledger.intake import Delivery
+from hangard.operations.ledger.messages import parse_messages
 from hangard.operations.settings import MAX_SECONDS, Planning
+from hangard.operations.what_if.quote import Quote, make_quote
 from hangard.planner.solve import solve
 from hangard.planner.warmup import is_compiled
 from hangard.reading.errors import InputError

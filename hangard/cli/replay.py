@@ -11,10 +11,10 @@ from hangard.cli.terminal import console, local_time, money, say, show_table
 from hangard.model.plan import Plan
 from hangard.model.rules import check
 from hangard.model.values import MAX_HOURS, MAX_MONEY
-from hangard.operations.intake import Refusal
-from hangard.operations.replay import Review, Tally, review
-from hangard.operations.scenario import Scenario
+from hangard.operations.ledger.intake import Refusal
 from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings
+from hangard.operations.what_if.replay import Counters, Review, review
+from hangard.operations.what_if.scenario import Scenario
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 
@@ -85,16 +85,18 @@ def _show(result: Review) -> None:
     show_table(
         ("", "Cost", "Over hindsight", "Accepted", "Changes", "Within a day", "Solves"),
         (
-            _row("Realised", result.realised, best, result.tally),
-            _row("ACH alone", result.ach, best, result.ach_tally),
+            _row("Realised", result.realised, best, result.counters),
+            _row("ACH alone", result.ach, best, result.ach_counters),
             _row(hindsight, best, best, None),
         ),
     )
 
 
-def _row(name: str, plan: Plan, best: Plan, tally: Tally | None) -> tuple[object, ...]:
+def _row(name: str, plan: Plan, best: Plan, counters: Counters | None) -> tuple[object, ...]:
     accepted = sum(visit.status == "accepted" for visit in plan.visits)
-    excess = f"{plan.cost.total / best.cost.total - 1:+.1%}" if tally and best.cost.total else None
-    counts = (tally.changes, tally.short_notice, tally.solves) if tally else ()
+    excess = (
+        f"{plan.cost.total / best.cost.total - 1:+.1%}" if counters and best.cost.total else None
+    )
+    counts = (counters.changes, counters.short_notice, counters.solves) if counters else ()
     share = f"{accepted} of {len(plan.problem.requests)}"
     return name, money(plan.cost.total), excess, share, *counts

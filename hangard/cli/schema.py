@@ -9,7 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from hangard.cli.terminal import show_json
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
-from hangard.operations.messages import TaggedMessage
+from hangard.operations.ledger.messages import TaggedMessage
 
 
 def schema(

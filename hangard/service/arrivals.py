@@ -8,7 +8,7 @@ from pathlib import Path
 
 import structlog
 
-from hangard.operations.messages import ENDINGS, Message, parse_messages
+from hangard.operations.ledger.messages import ENDINGS, Message, parse_messages
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.limits import MAX_INBOX_BYTES, MEGABYTE
 from hangard.service import inbox

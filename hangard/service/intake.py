@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 
 import structlog
 
-from hangard.operations.intake import Delivery, Outcome, Refusal, apply_files
-from hangard.operations.ledger import Ledger
+from hangard.operations.ledger.intake import Delivery, Outcome, Refusal, apply_files
+from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.settings import Settings
-from hangard.operations.snapshot import take_snapshot
+from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.service import clock
 from hangard.service.arrivals import UNREADABLE_SECONDS, Arrival, Arrivals, our_fault
 from hangard.service.files import readable_name

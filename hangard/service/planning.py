@@ -8,7 +8,7 @@ from datetime import datetime
 import structlog
 
 from hangard.operations.settings import Settings
-from hangard.operations.snapshot import take_snapshot
+from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.service import clock
 from hangard.service.faults import Faults
 from hangard.service.jobs import Failed, Job

@@ -6,8 +6,8 @@ No number is given out while one is owed, so the outbox has no gap, whatever fai
 import structlog
 
 from hangard.model.plan import Plan
-from hangard.operations.snapshot import Snapshot
-from hangard.operations.versions import conclude
+from hangard.operations.snapshot.snapshot import Snapshot
+from hangard.operations.versions.versions import conclude
 from hangard.service import clock
 from hangard.service.drawing import Drawing
 from hangard.service.outbox import Outbox

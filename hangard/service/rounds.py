@@ -8,7 +8,7 @@ from concurrent.futures import Future
 
 from hangard.model.plan import Plan
 from hangard.model.rules import check
-from hangard.operations.snapshot import Snapshot
+from hangard.operations.snapshot.snapshot import Snapshot
 from hangard.planner.solve import solve
 from hangard.service.faults import describe
 from hangard.service.jobs import Job

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from hangard.model.plan import Plan
-from hangard.operations.entries import Entry, entry_from_json
-from hangard.operations.ledger import Ledger
-from hangard.operations.standing import Standing
+from hangard.operations.ledger.entries import Entry, entry_from_json
+from hangard.operations.ledger.ledger import Ledger
+from hangard.operations.versions.publication import PublicationState
 from hangard.service import database
 from hangard.service.database import DATABASE_NAME, StateError, damaged
 from hangard.service.inbox import Fingerprint
@@ -47,7 +47,7 @@ class Store:
             self.last_version: int = site["last_version"]
             self.document: bytes | None = site.get("latest")
             latest = Plan.model_validate_json(self.document) if self.document else None
-            self.standing = Standing.restored(site.get("standing", "{}"), latest)
+            self.standing = PublicationState.restored(site.get("standing", "{}"), latest)
             rows = connection.execute("SELECT entry FROM entries WHERE archived = 0").fetchall()
             self.ledger = Ledger((entry_from_json(text) for (text,) in rows), self)
             self.taken = {file.name: file for file in self._load_taken()}
@@ -67,7 +67,7 @@ class Store:
         query = "SELECT 1 FROM message_ids WHERE message_id = ?"
         return bool(self.connection.execute(query, (message_id,)).fetchall())
 
-    def record(self, ledger: Ledger, standing: Standing, files: Sequence[Taken]) -> None:
+    def record(self, ledger: Ledger, standing: PublicationState, files: Sequence[Taken]) -> None:
         """Take in facts, together with the files that they came from."""
         with self.connection:
             self._write_facts(ledger, standing)
@@ -86,7 +86,7 @@ class Store:
         for file in done:
             del self.taken[file.name]
 
-    def conclude(self, standing: Standing, version: int | None = None) -> None:
+    def conclude(self, standing: PublicationState, version: int | None = None) -> None:
         """Keep what stands after a solve. With `version`, that number is now used."""
         document = self.document
         with self.connection:
@@ -100,7 +100,7 @@ class Store:
         self.standing, self.document = standing, document
         self.last_version = version or self.last_version
 
-    def _write_facts(self, ledger: Ledger, standing: Standing) -> None:
+    def _write_facts(self, ledger: Ledger, standing: PublicationState) -> None:
         self.connection.executemany(
             "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)",
             [(e.id, e.turn, e.archived, e.model_dump_json()) for e in ledger.unsaved.values()],

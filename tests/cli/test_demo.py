@@ -9,9 +9,9 @@ import pytest
 
 from hangard.cli import sample_site
 from hangard.cli.init import set_up_site
-from hangard.operations.desk import Desk
-from hangard.operations.intake import Delivery
-from hangard.operations.messages import parse_messages
+from hangard.operations.ledger.intake import Delivery
+from hangard.operations.ledger.messages import parse_messages
+from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
 from hangard.service.lock import locked
@@ -48,11 +48,11 @@ def test_the_demo_publishes_a_proven_plan_with_something_of_everything(first_run
 @pytest.mark.parametrize("clock", ["03-26 00:01", "03-27 23:59", "10-29 12:00", "11-02 06:00"])
 def test_the_story_holds_at_any_hour_and_across_clock_changes(tmp_path, clock):
     now = datetime.fromisoformat(f"2027-{clock}").replace(tzinfo=sample_site.ZONE)
-    desk = Desk(set_up_site(tmp_path, sample_site.CONFIG).settings)
+    site = MemorySite(set_up_site(tmp_path, sample_site.CONFIG).settings)
     content = json.dumps(sample_site.messages(now.date())).encode()
     now = now.astimezone(UTC)
-    desk.receive(Delivery("a.json", now, parse_messages("a.json", content, UTC)), now)
-    plan = desk.replan(lambda problem, _: solve(problem), now)
+    site.receive(Delivery("a.json", now, parse_messages("a.json", content, UTC)), now)
+    plan = site.replan(lambda problem, _: solve(problem), now)
     assert (plan.status, plan.alerts) == ("optimal", ())
     assert [visit.id for visit in plan.visits if visit.status == "rejected"] == ["WO-108"]
 

@@ -5,11 +5,11 @@ from datetime import timedelta
 import pytest
 from pydantic import TypeAdapter
 
-from hangard.operations.desk import Desk
-from hangard.operations.intake import Delivery, Refusal
-from hangard.operations.messages import TaggedMessage
+from hangard.operations.ledger.intake import Delivery, Refusal
+from hangard.operations.ledger.messages import TaggedMessage
 from hangard.operations.settings import Planning, Settings
-from hangard.operations.snapshot import take_snapshot
+from hangard.operations.snapshot.snapshot import take_snapshot
+from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from tests.support import NOW, assert_valid, at, hangar
 
@@ -42,7 +42,7 @@ def planner(method):
     return solve_and_check
 
 
-class Site(Desk):
+class Site(MemorySite):
     def __init__(self, building=None, **planning):
         super().__init__(Settings(hangar=building or hangar(), planning=Planning(**planning)))
         self.now = NOW

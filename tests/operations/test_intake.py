@@ -4,9 +4,9 @@ from itertools import permutations
 
 import pytest
 
-from hangard.operations.entries import entry_from_json
-from hangard.operations.intake import Refusal, apply_file, apply_files
-from hangard.operations.ledger import Ledger
+from hangard.operations.ledger.entries import entry_from_json
+from hangard.operations.ledger.intake import Refusal, apply_file, apply_files
+from hangard.operations.ledger.ledger import Ledger
 from hangard.reading.limits import MAX_OPEN_REQUESTS
 from tests.operations.sites import Site, ask, inside, message, site_with
 from tests.support import at

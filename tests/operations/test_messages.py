@@ -3,7 +3,7 @@ from typing import get_args
 
 from pydantic import TypeAdapter
 
-from hangard.operations.messages import Message, TaggedMessage, parse_messages
+from hangard.operations.ledger.messages import Message, TaggedMessage, parse_messages
 from tests.reading.forms import MESSAGES
 from tests.support import closure, keep_out
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hangard.operations.intake import Refusal
-from hangard.operations.quote import make_quote
+from hangard.operations.ledger.intake import Refusal
+from hangard.operations.what_if.quote import make_quote
 from tests.operations.sites import WHOLE_FLOOR, ask, inside, message, planner, site_with
 
 

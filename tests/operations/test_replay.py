@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.generator import generate
 from hangard.model.cost import visit_cost
-from hangard.operations.replay import Replay, review
-from hangard.operations.scenario import Scenario
 from hangard.operations.settings import Planning
+from hangard.operations.what_if.replay import Replay, review
+from hangard.operations.what_if.scenario import Scenario
 from tests.operations.sites import planner
 from tests.support import (
     SHARED,
@@ -31,7 +31,7 @@ def test_with_everything_known_a_replay_costs_the_optimum(name, cost):
     replay = Replay(shared_problem(name), Planning(time_limit_seconds=600), Scenario())
     happened = replay.run()
     assert_valid(happened)
-    assert (happened.cost.total, replay.tally.changes) == (pytest.approx(cost), 0)
+    assert (happened.cost.total, replay.counters.changes) == (pytest.approx(cost), 0)
 
 
 @needs_shared
@@ -59,7 +59,7 @@ def test_solving_again_partway_through_an_optimal_plan_does_not_change_the_total
     free = Planning(method="milp", freeze_hours=0, change_penalty=0)
     replay, optimum = Replay(original, free, Scenario()), planner("milp")(original, None)
     for _ in replay.steps():
-        latest = replay.desk.standing.latest
+        latest = replay.site.standing.latest
         rest = planner("milp")(latest.problem.model_copy(update={"published": ()}), None)
         ahead = {aircraft.id: aircraft for aircraft in latest.problem.aircraft}
         spent = 0
@@ -109,7 +109,7 @@ def test_short_notice_costs_more_than_hindsight_and_the_changes_are_counted():
     def outcome(notice):
         result = review(original, EXACT, Scenario(notice), lambda _: None)
         assert result.hindsight.cost.total == 1000
-        return result.realised.cost.total, result.realised.status, result.tally.changes
+        return result.realised.cost.total, result.realised.status, result.counters.changes
 
     assert outcome(notice=45) == (1000, "optimal", 1)
     assert outcome(notice=40) == (3000, "feasible", 0)  # by then a is frozen

@@ -2,7 +2,7 @@
 
 from benchmarks.generator import generate
 from hangard.model.values import HOUR
-from hangard.operations.scenario import announcements
+from hangard.operations.what_if.scenario import announcements
 from hangard.planner.solve import solve
 from tests.operations.sites import WHOLE_WIDTH, Site, ask, inside, message, site_with
 from tests.support import NOW, at, hangar

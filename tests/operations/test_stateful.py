@@ -8,8 +8,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from hangard.model.plan import Plan
 from hangard.model.values import HOUR
-from hangard.operations.intake import Refusal
-from hangard.operations.standing import Standing
+from hangard.operations.ledger.intake import Refusal
+from hangard.operations.versions.publication import PublicationState
 from tests.operations.sites import Site, ask, message
 from tests.support import NOW, assert_valid, hangar
 
@@ -115,7 +115,7 @@ class Hangar(RuleBasedStateMachine):
     def restart(self):
         standing = self.site.standing
         latest = Plan.model_validate_json(standing.latest.to_json())
-        self.site.standing = Standing.restored(standing.model_dump_json(), latest)
+        self.site.standing = PublicationState.restored(standing.model_dump_json(), latest)
 
     @invariant()
     def the_plan_is_valid_and_true_to_the_reports_and_the_promises(self):

@@ -3,9 +3,9 @@
 import pytest
 
 from hangard.model.plan import Plan
-from hangard.operations.snapshot import take_snapshot
-from hangard.operations.standing import Standing
-from hangard.operations.versions import conclude
+from hangard.operations.snapshot.snapshot import take_snapshot
+from hangard.operations.versions.publication import PublicationState
+from hangard.operations.versions.versions import conclude
 from hangard.planner.solve import solve
 from tests.operations.sites import WHOLE_FLOOR, Site, ask, inside, message, site_with
 from tests.support import at, hangar
@@ -20,7 +20,7 @@ RIVALS = (
 
 def restart(site):
     latest = Plan.model_validate_json(site.standing.latest.to_json())
-    site.standing = Standing.restored(site.standing.model_dump_json(), latest)
+    site.standing = PublicationState.restored(site.standing.model_dump_json(), latest)
 
 
 def test_passing_time_alone_publishes_nothing():

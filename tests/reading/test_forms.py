@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
-from hangard.operations.messages import TaggedMessage, parse_messages
+from hangard.operations.ledger.messages import TaggedMessage, parse_messages
 from hangard.reading.files import read_plan, read_problem
 from tests.reading.forms import MESSAGES, PLAN, PROBLEM, SAVED, TYPED, ZONE, as_json, as_lines
 from tests.support import SHARED, needs_shared

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hangard.operations.messages import parse_messages
+from hangard.operations.ledger.messages import parse_messages
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 from hangard.reading.limits import MAX_ERRORS, MAX_INBOX_BYTES, MAX_MESSAGES, MAX_OPEN_REQUESTS
@@ -17,7 +17,7 @@ CANCEL = b'{"type": "cancel", "id": "a"}'
 READ_UNDER_A_CAP = """
 import resource, sys
 from pathlib import Path
-from hangard.operations.messages import parse_messages
+from hangard.operations.ledger.messages import parse_messages
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from hangard.model.rules import check
-from hangard.operations.messages import TaggedMessage, parse_messages
+from hangard.operations.ledger.messages import TaggedMessage, parse_messages
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_plan
 from hangard.service.config import load_config

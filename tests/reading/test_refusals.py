@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hangard.operations.messages import parse_messages
+from hangard.operations.ledger.messages import parse_messages
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.files import read_plan, read_problem
 from tests.reading.forms import MESSAGES, PLAN, PROBLEM, ZONE, as_json

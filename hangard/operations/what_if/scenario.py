@@ -7,8 +7,9 @@ from random import Random
 
 from hangard.model.problem import Parked, Problem, Request
 from hangard.model.values import HOUR, MAX_HOURS
-from hangard.operations.entries import after
-from hangard.operations.messages import (
+from hangard.operations.ledger.booking_messages import FIELDS
+from hangard.operations.ledger.entries import after
+from hangard.operations.ledger.messages import (
     ClosureMessage,
     ConfirmMessage,
     KeepOutMessage,
@@ -19,8 +20,7 @@ from hangard.operations.messages import (
     RolledOutMessage,
     UpdateMessage,
 )
-from hangard.operations.orders import FIELDS
-from hangard.operations.snapshot import LONGEST_GAP
+from hangard.operations.snapshot.snapshot import LONGEST_GAP
 
 MOST_OVERRUN = 0.3
 """As a share of the work."""

@@ -6,7 +6,7 @@ from copy import copy
 from typing import Protocol, Self
 
 from hangard.model.problem import Closure, KeepOut
-from hangard.operations.entries import Booking, Entry, Notice, State
+from hangard.operations.ledger.entries import Booking, Entry, Notice, State
 
 
 class History(Protocol):

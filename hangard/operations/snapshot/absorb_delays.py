@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from hangard.model.floor import share_lane
 from hangard.model.problem import Parked, Problem, Published, Request
-from hangard.operations.entries import after
+from hangard.operations.ledger.entries import after
 
-MOST_SLIP = timedelta(minutes=30)
+MAX_ABSORBED_DELAY = timedelta(minutes=30)
 """A longer delay is news, which the planner answers as best it can."""
 
 
@@ -32,7 +32,7 @@ class _Move(NamedTuple):
     length: float
 
 
-def slipped(
+def absorb_delays(
     problem: Problem, slots: Mapping[str, Published], stuck: Container[str]
 ) -> dict[str, Published]:
     """The slots, with small delays passed on. `stuck` visits have used up their slip."""
@@ -49,7 +49,7 @@ def slipped(
         delayed = _Pass(problem, [move.at for move in moves if move not in delayed]).delays(moves)
     shifted = dict(slots)
     for move, time in delayed.items():
-        if time - move.at <= MOST_SLIP:
+        if time - move.at <= MAX_ABSORBED_DELAY:
             field = "roll_in" if move.enters else "roll_out"
             shifted[move.id] = shifted[move.id].model_copy(update={field: time})
     return shifted
@@ -87,7 +87,7 @@ class _Pass:
             time = self._open(max(move.at, self._ready(move), *self._turns(move)))
             if time > move.at:
                 time = self._free(time)
-                if move.enters and time - move.at > MOST_SLIP:
+                if move.enters and time - move.at > MAX_ABSORBED_DELAY:
                     left_out.add(move.id)  # it needs a new slot, and so holds up nobody
                     continue
                 insort(self._taken, time)

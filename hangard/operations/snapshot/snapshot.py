@@ -8,15 +8,15 @@ from hangard.model.cost import hours_late
 from hangard.model.plan import Alert, Source
 from hangard.model.problem import Aircraft, Hangar, KeepOut, Parked, Problem, Published, Request
 from hangard.model.values import HOUR, MAX_HOURS, to_the_second
-from hangard.operations import alerts
-from hangard.operations.entries import Booking, Notice, State, after
-from hangard.operations.holds import held, late_roll_ins, late_roll_outs, long_overdue
-from hangard.operations.ledger import Ledger
-from hangard.operations.nudges import nudged
-from hangard.operations.promises import why_no_place
+from hangard.operations.ledger.entries import Booking, Notice, State, after
+from hangard.operations.ledger.ledger import Ledger
+from hangard.operations.ledger.promises import why_no_place
 from hangard.operations.settings import Settings
-from hangard.operations.slips import slipped
-from hangard.operations.standing import Standing
+from hangard.operations.snapshot.absorb_delays import absorb_delays
+from hangard.operations.snapshot.absorb_offsets import absorb_offsets
+from hangard.operations.snapshot.holds import held, late_roll_ins, late_roll_outs, long_overdue
+from hangard.operations.versions import alerts
+from hangard.operations.versions.publication import PublicationState
 
 LONGEST_GAP = 24 * HOUR
 """For so long after a roll-out, some setting of the movement gap may still depend on it."""
@@ -42,7 +42,7 @@ class Snapshot:
 
 
 def take_snapshot(
-    ledger: Ledger, standing: Standing, settings: Settings, now: datetime
+    ledger: Ledger, standing: PublicationState, settings: Settings, now: datetime
 ) -> Snapshot:
     """What is to be planned now. What is over by now is archived in the ledger on the way."""
     now, planning, hangar = to_the_second(now), settings.planning, settings.hangar
@@ -76,7 +76,9 @@ def take_snapshot(
     late_in = late_roll_ins(problem, baseline, standing.late_in)
     late_out = late_roll_outs(inside, baseline, standing.late_out, now)
     slots = held(problem, baseline, freeze)
-    published = slipped(problem, nudged(problem, slots), long_overdue(late_in, late_out, now))
+    published = absorb_delays(
+        problem, absorb_offsets(problem, slots), long_overdue(late_in, late_out, now)
+    )
     return Snapshot(
         problem=problem.model_copy(update={"published": tuple(published.values())}),
         slots=slots,
@@ -166,7 +168,7 @@ def _way_out_clears(
     return ready
 
 
-def _gone(ledger: Ledger, standing: Standing) -> dict[str, State]:
+def _gone(ledger: Ledger, standing: PublicationState) -> dict[str, State]:
     latest, waiting, parked = standing.latest, ledger.current("waiting"), ledger.current("parked")
     names = [a.id for a in (*latest.problem.aircraft, *latest.deferred)] if latest else []
     entries = (ledger.find(name) for name in names if name not in waiting and name not in parked)

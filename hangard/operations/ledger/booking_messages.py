@@ -8,9 +8,9 @@ from typing import Any
 from hangard.model.problem import Closure, KeepOut
 from hangard.model.values import LAST_YEAR
 from hangard.operations.aircraft_types import Dimensions, UnknownTypeError
-from hangard.operations.context import Context, Objection
-from hangard.operations.entries import Booking, Entry, Notice, after, size_of
-from hangard.operations.messages import RequestMessage, UpdateMessage
+from hangard.operations.ledger.context import Context, Objection
+from hangard.operations.ledger.entries import Booking, Entry, Notice, after, size_of
+from hangard.operations.ledger.messages import RequestMessage, UpdateMessage
 
 FIELDS = frozenset(RequestMessage.model_fields) - {"type", "id", "message_id", "at"}
 

@@ -11,10 +11,12 @@ from hangard.model.plan import Movement, Plan, Visit, movements_of
 from hangard.model.problem import Problem
 from hangard.model.rules import check
 from hangard.model.values import HOUR
-from hangard.operations.desk import Desk
-from hangard.operations.intake import Delivery
-from hangard.operations.messages import Message, RolledInMessage, RolledOutMessage
-from hangard.operations.scenario import (
+from hangard.operations.ledger.intake import Delivery
+from hangard.operations.ledger.messages import Message, RolledInMessage, RolledOutMessage
+from hangard.operations.settings import Planning, Settings
+from hangard.operations.versions.publication import as_published
+from hangard.operations.what_if.memory_site import MemorySite
+from hangard.operations.what_if.scenario import (
     News,
     Scenario,
     announcements,
@@ -22,15 +24,13 @@ from hangard.operations.scenario import (
     first_day,
     overrun,
 )
-from hangard.operations.settings import Planning, Settings
-from hangard.operations.standing import as_published
 from hangard.planner.solve import Method, solve
 
 SHORT_NOTICE = 24 * HOUR
 
 
 @dataclass
-class Tally:
+class Counters:
     solves: int = 0
     changes: int = 0  # to a published acceptance, roll-in or place
     short_notice: int = 0  # those of them to a roll-in that was less than a day away
@@ -41,9 +41,9 @@ class Replay:
 
     def __init__(self, problem: Problem, planning: Planning, scenario: Scenario) -> None:
         self.truth = as_it_turns_out(problem, scenario)
-        self.tally = Tally()
+        self.counters = Counters()
         self.now = problem.now
-        self.desk = Desk(Settings(hangar=problem.hangar, planning=planning))
+        self.site = MemorySite(Settings(hangar=problem.hangar, planning=planning))
         self._looked_at: datetime | None = None
         self._requests = {
             a.id: (a, b) for a, b in zip(problem.requests, self.truth.requests, strict=True)
@@ -66,7 +66,7 @@ class Replay:
             self.now = time
             if self._agenda and self._agenda[0][0] == time:
                 self._hear(list(self._due_news()))
-                self._replan(self.desk.settings.planning.method)
+                self._replan(self.site.settings.planning.method)
             elif self._stops_at_a_keep_out():
                 self._replan("ach")
             else:
@@ -84,7 +84,7 @@ class Replay:
         return Plan(cost=cost, visits=visits, movements=movements_of(visits), problem=self.truth)
 
     def _movements(self) -> tuple[Movement, ...]:
-        latest = self.desk.standing.latest
+        latest = self.site.standing.latest
         return latest.movements if latest else ()
 
     def _next_time(self) -> datetime | None:
@@ -100,11 +100,11 @@ class Replay:
             yield heapq.heappop(self._agenda)[2]
 
     def _hear(self, messages: list[Message]) -> None:
-        self.desk.receive(Delivery("replay", self.now, messages), self.now)
+        self.site.receive(Delivery("replay", self.now, messages), self.now)
 
     def _stops_at_a_keep_out(self) -> bool:
         """Whether the next tow would cross a keep-out, and a fresh look may let it wait instead."""
-        latest, name = self.desk.standing.latest, self._movements()[0].id
+        latest, name = self.site.standing.latest, self._movements()[0].id
         assert latest
         is_alerted = any((alert.kind, alert.id) == ("keep_out", name) for alert in latest.alerts)
         has_looked, self._looked_at = self._looked_at == self.now, self.now
@@ -115,29 +115,29 @@ class Replay:
             visit = self.happened[move.id]
             self.happened[move.id] = visit.model_copy(update={"roll_out": move.at})
             return RolledOutMessage(id=move.id)
-        x, y = self.desk.standing.place_of(move.id) or (None, None)
+        x, y = self.site.standing.place_of(move.id) or (None, None)
         self.happened[move.id] = Visit(id=move.id, status="accepted", x=x, y=y, roll_in=move.at)
         self._expect(overrun(*self._requests[move.id], move.at))
         return RolledInMessage(id=move.id)
 
     def _replan(self, method: Method) -> None:
-        planning = self.desk.settings.planning
+        planning = self.site.settings.planning
 
         def planner(problem: Problem, _: Plan | None) -> Plan:
             limit, gap, seed = planning.time_limit_seconds, planning.gap, planning.seed
             return solve(problem, method=method, time_limit=limit, gap=gap, seed=seed)
 
-        self.tally.solves += 1
-        before = self.desk.standing.latest
-        if version := self.desk.replan(planner, self.now):
+        self.counters.solves += 1
+        before = self.site.standing.latest
+        if version := self.site.replan(planner, self.now):
             self._count(before, version)
 
     def _count(self, before: Plan | None, version: Plan) -> None:
         published = {old.id: as_published(old) for old in before.visits} if before else {}
         for visit in version.visits:
             if (old := published.get(visit.id)) and is_changed(visit, old):
-                self.tally.changes += 1
-                self.tally.short_notice += bool(
+                self.counters.changes += 1
+                self.counters.short_notice += bool(
                     old.roll_in and old.roll_in < self.now + SHORT_NOTICE
                 )
             if visit.status == "rejected":
@@ -150,10 +150,10 @@ class Review:
     """What happened, beside the best plan with hindsight and a replay with the ACH alone."""
 
     realised: Plan
-    tally: Tally
+    counters: Counters
     hindsight: Plan
     ach: Plan
-    ach_tally: Tally
+    ach_counters: Counters
 
 
 def review(
@@ -172,4 +172,4 @@ def review(
         status = "optimal" if is_proven(realised.cost.total, bound) else "feasible"
         realised = realised.model_copy(update={"lower_bound": bound, "status": status})
     alone = Replay(problem, planning.model_copy(update={"method": "ach"}), scenario)
-    return Review(realised, replay.tally, hindsight, alone.run(), alone.tally)
+    return Review(realised, replay.counters, hindsight, alone.run(), alone.counters)

@@ -3,14 +3,14 @@
 from datetime import datetime
 
 from hangard.model.plan import Plan
-from hangard.operations.entries import Entry, entry_from_json
-from hangard.operations.intake import Delivery, apply_file
-from hangard.operations.ledger import Ledger
-from hangard.operations.quote import Planner
+from hangard.operations.ledger.entries import Entry, entry_from_json
+from hangard.operations.ledger.intake import Delivery, apply_file
+from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.settings import Settings
-from hangard.operations.snapshot import take_snapshot
-from hangard.operations.standing import Standing
-from hangard.operations.versions import conclude
+from hangard.operations.snapshot.snapshot import take_snapshot
+from hangard.operations.versions.publication import PublicationState
+from hangard.operations.versions.versions import conclude
+from hangard.operations.what_if.quote import Planner
 
 
 class MemoryHistory:
@@ -33,12 +33,12 @@ class MemoryHistory:
         ledger.mark_saved()
 
 
-class Desk:
+class MemorySite:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.history = MemoryHistory()
         self.ledger = Ledger(history=self.history)
-        self.standing = Standing()
+        self.standing = PublicationState()
         self.versions = 0
 
     def receive(self, file: Delivery, now: datetime) -> None:

@@ -10,15 +10,15 @@ from typing import NamedTuple
 from hangard.model.plan import Source
 from hangard.model.problem import KeepOut
 from hangard.model.values import FIRST_YEAR, to_the_second
-from hangard.operations import orders
-from hangard.operations.context import CLOCK_SLACK, Context, Objection
-from hangard.operations.entries import Booking, Entry, Notice, Stamp, State
-from hangard.operations.ledger import Ledger
-from hangard.operations.messages import Message
-from hangard.operations.promises import why_no_place
-from hangard.operations.reports import report
+from hangard.operations.ledger import booking_messages
+from hangard.operations.ledger.context import CLOCK_SLACK, Context, Objection
+from hangard.operations.ledger.entries import Booking, Entry, Notice, Stamp, State
+from hangard.operations.ledger.floor_reports import report
+from hangard.operations.ledger.ledger import Ledger
+from hangard.operations.ledger.messages import Message
+from hangard.operations.ledger.promises import why_no_place
 from hangard.operations.settings import Settings
-from hangard.operations.standing import Standing
+from hangard.operations.versions.publication import PublicationState
 from hangard.operations.wording import when
 from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_OPEN_REQUESTS
@@ -59,7 +59,11 @@ class _Numbered(NamedTuple):
 
 
 def apply_files(
-    ledger: Ledger, files: Sequence[Delivery], standing: Standing, settings: Settings, now: datetime
+    ledger: Ledger,
+    files: Sequence[Delivery],
+    standing: PublicationState,
+    settings: Settings,
+    now: datetime,
 ) -> list[Outcome]:
     """Apply files that arrived together, oldest first. One that is refused gets another try
     after the others, which may hold what it lacked. The outcomes are in the order of `files`."""
@@ -79,7 +83,7 @@ def apply_files(
 
 
 def apply_file(
-    ledger: Ledger, file: Delivery, standing: Standing, settings: Settings, now: datetime
+    ledger: Ledger, file: Delivery, standing: PublicationState, settings: Settings, now: datetime
 ) -> tuple[Source, ...]:
     """Apply all of a file and return the messages that changed something, or raise `Refusal`."""
     trial = _Trial(ledger, file, standing, settings, now)
@@ -94,7 +98,12 @@ class _Trial:
     """The effects of one file, kept apart from the ledger until all of it is known to be good."""
 
     def __init__(
-        self, ledger: Ledger, file: Delivery, standing: Standing, settings: Settings, now: datetime
+        self,
+        ledger: Ledger,
+        file: Delivery,
+        standing: PublicationState,
+        settings: Settings,
+        now: datetime,
     ) -> None:
         self.ledger, self.file, self.standing = ledger, file, standing
         self.settings, self.now = settings, now
@@ -228,20 +237,20 @@ def _brought_forward(
 
 def _effect(entry: Entry | None, message: Message, context: Context) -> Entry:
     if message.type == "request":
-        return orders.request(entry, message, context)
+        return booking_messages.request(entry, message, context)
     if message.type == "closure":
-        return orders.announce(entry, message.closure(), message.at is not None, context)
+        return booking_messages.announce(entry, message.closure(), message.at is not None, context)
     if message.type == "keep_out":
-        return orders.announce(entry, message.keep_out(), message.at is not None, context)
+        return booking_messages.announce(entry, message.keep_out(), message.at is not None, context)
     if entry is None:
         what = "request, closure or keep-out" if message.type == "cancel" else "request"
         raise Objection("id", f"no {what} with this id is known", premature=True)
     if message.type == "cancel":
-        return orders.cancel(entry, context)
+        return booking_messages.cancel(entry, context)
     if not isinstance(entry, Booking):
         raise Objection("id", "names a closure or keep-out; to change one, send it again")
     if message.type == "update":
-        return orders.update(entry, message, context)
+        return booking_messages.update(entry, message, context)
     if message.type == "confirm":
-        return orders.confirm(entry, context)
+        return booking_messages.confirm(entry, context)
     return report(entry, message, context)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hangard.model.floor import is_behind, share_lane, too_close_to_wall
 from hangard.model.problem import Aircraft, Problem, Published
 
-MOST_NUDGE = 1.0
+MAX_ABSORBED_OFFSET = 1.0
 """In metres. An aircraft further from its planned place is news."""
 
 
@@ -25,7 +25,7 @@ class _Stay(NamedTuple):
     end: datetime
 
 
-def nudged(problem: Problem, slots: Mapping[str, Published]) -> dict[str, Published]:
+def absorb_offsets(problem: Problem, slots: Mapping[str, Published]) -> dict[str, Published]:
     planned = {
         aircraft.id: stay
         for aircraft in problem.aircraft
@@ -34,7 +34,7 @@ def nudged(problem: Problem, slots: Mapping[str, Published]) -> dict[str, Publis
     pushers = []
     for parked in problem.parked:
         old = planned.get(parked.id)
-        if old and 0 < max(abs(parked.x - old.x), abs(parked.y - old.y)) <= MOST_NUDGE:
+        if old and 0 < max(abs(parked.x - old.x), abs(parked.y - old.y)) <= MAX_ABSORBED_OFFSET:
             pushers.append(old._replace(x=parked.x, y=parked.y))
     stays = {
         request.id: planned[request.id] for request in problem.requests if request.id in planned

@@ -6,19 +6,25 @@ from hangard.model.cost import is_changed, same_place
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem, Published
 from hangard.model.values import to_the_second
-from hangard.operations import alerts
-from hangard.operations.changes import changes_between
-from hangard.operations.entries import after
-from hangard.operations.snapshot import Snapshot
-from hangard.operations.standing import Draft, Standing, as_published
+from hangard.operations.ledger.entries import after
+from hangard.operations.snapshot.snapshot import Snapshot
+from hangard.operations.versions import alerts
+from hangard.operations.versions.changes import changes_between
+from hangard.operations.versions.publication import Draft, PublicationState, as_published
 
 DRIFT = timedelta(minutes=15)
 """While a movement is overdue, times slide with the clock. So much of that needs no version."""
 
 
 def conclude(
-    standing: Standing, snapshot: Snapshot, plan: Plan, *, final: bool, number: int, now: datetime
-) -> tuple[Standing, Plan | None]:
+    standing: PublicationState,
+    snapshot: Snapshot,
+    plan: Plan,
+    *,
+    final: bool,
+    number: int,
+    now: datetime,
+) -> tuple[PublicationState, Plan | None]:
     """Take a plan of the snapshot's problem: what stands then, and the version to publish, if any.
 
     A plan is `final` when its solve ran to the end. `number` is the next version's.
@@ -70,7 +76,9 @@ def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
     }
 
 
-def _drafts(standing: Standing, snapshot: Snapshot, plan: Plan, now: datetime) -> dict[str, Draft]:
+def _drafts(
+    standing: PublicationState, snapshot: Snapshot, plan: Plan, now: datetime
+) -> dict[str, Draft]:
     baseline = {old.id: old.model_copy(update={"hold": None}) for old in snapshot.slots.values()}
     latest = {v.id: as_published(v) for v in standing.latest.visits} if standing.latest else {}
     drafts = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from hangard.model.cost import same_place
 from hangard.model.plan import Change, Plan, Visit
 from hangard.model.problem import Closure, Hangar, KeepOut
-from hangard.operations.entries import State
+from hangard.operations.ledger.entries import State
 from hangard.operations.wording import how_long, when, where
 
 _ENDINGS = {

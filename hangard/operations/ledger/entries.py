@@ -13,7 +13,7 @@ from pydantic import AwareDatetime, Field, TypeAdapter
 from hangard.model.problem import Closure, KeepOut, Request
 from hangard.model.values import Record
 from hangard.operations.aircraft_types import Dimensions, UnknownTypeError
-from hangard.operations.messages import RequestMessage
+from hangard.operations.ledger.messages import RequestMessage
 from hangard.operations.settings import Settings
 
 State = Literal["waiting", "parked", "left", "cancelled", "expired", "closure", "keep_out"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from hangard.model.values import to_the_second
-from hangard.operations.entries import Entry, Stamp
+from hangard.operations.ledger.entries import Entry, Stamp
 from hangard.operations.settings import Settings
 from hangard.operations.wording import when
 

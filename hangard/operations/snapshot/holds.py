@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 
 from hangard.model.problem import Problem, Published
-from hangard.operations.entries import Booking
-from hangard.operations.slips import MOST_SLIP
+from hangard.operations.ledger.entries import Booking
+from hangard.operations.snapshot.absorb_delays import MAX_ABSORBED_DELAY
 
 
 def late_roll_ins(
@@ -58,4 +58,4 @@ def long_overdue(
     late_in: Mapping[str, Published], late_out: Mapping[str, datetime], now: datetime
 ) -> set[str]:
     due = {name: slot.roll_in or now for name, slot in late_in.items()} | dict(late_out)
-    return {name for name, time in due.items() if now - time > MOST_SLIP}
+    return {name for name, time in due.items() if now - time > MAX_ABSORBED_DELAY}

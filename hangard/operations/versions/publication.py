@@ -23,7 +23,7 @@ class Draft(Record):
     before: Published | None
 
 
-class Standing(Record):
+class PublicationState(Record):
     """Its JSON leaves out `latest`, which is stored as a version anyway: see `restored`."""
 
     latest: Plan | None = Field(None, exclude=True)

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from hangard.model.floor import is_behind, share_lane, too_close, too_close_to_wall
 from hangard.model.plan import Alert, Plan
 from hangard.model.problem import Hangar, KeepOut, Parked, Problem, Published, Request
-from hangard.operations.entries import Booking
+from hangard.operations.ledger.entries import Booking
 from hangard.operations.wording import how_long, when, where
 
 OVERRUN_SLACK = timedelta(minutes=5)

@@ -7,12 +7,12 @@ from typing import Literal
 from hangard.model.plan import Alert, Change, Cost, Plan, Visit
 from hangard.model.problem import Problem
 from hangard.model.values import Record
-from hangard.operations.intake import Delivery, apply_file
-from hangard.operations.ledger import Ledger
+from hangard.operations.ledger.intake import Delivery, apply_file
+from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.settings import Settings
-from hangard.operations.snapshot import take_snapshot
-from hangard.operations.standing import Standing
-from hangard.operations.versions import annotated
+from hangard.operations.snapshot.snapshot import take_snapshot
+from hangard.operations.versions.publication import PublicationState
+from hangard.operations.versions.versions import annotated
 
 Planner = Callable[[Problem, Plan | None], Plan]
 """Solves a problem, perhaps starting from an earlier plan."""
@@ -35,7 +35,7 @@ class Quote(Record):
 
 def make_quote(
     ledger: Ledger,
-    standing: Standing,
+    standing: PublicationState,
     file: Delivery,
     settings: Settings,
     now: datetime,

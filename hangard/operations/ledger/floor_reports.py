@@ -6,9 +6,9 @@ Each function returns the booking as it is afterwards, or raises an `Objection`.
 from datetime import datetime
 
 from hangard.model.values import HOUR
-from hangard.operations.context import CLOCK_SLACK, Context, Objection
-from hangard.operations.entries import Arrival, Booking, WorkLeft
-from hangard.operations.messages import ProgressMessage, RolledInMessage, RolledOutMessage
+from hangard.operations.ledger.context import CLOCK_SLACK, Context, Objection
+from hangard.operations.ledger.entries import Arrival, Booking, WorkLeft
+from hangard.operations.ledger.messages import ProgressMessage, RolledInMessage, RolledOutMessage
 
 Report = RolledInMessage | ProgressMessage | RolledOutMessage
 

@@ -1,0 +1,1 @@
+"""Messages, and the facts that they leave."""

@@ -1,0 +1,1 @@
+"""The facts at one time, as a problem to solve."""

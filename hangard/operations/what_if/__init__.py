@@ -1,0 +1,1 @@
+"""Questions that leave the real site as it is: quotes and replays."""
