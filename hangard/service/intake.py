@@ -68,7 +68,7 @@ class Intake:
         ]
         if not decided:
             return False
-        news = [s for _, outcome in decided if not isinstance(outcome, Refusal) for s in outcome]
+        news = [s for _, done in decided if not isinstance(done, Refusal) for s in done.sources]
         files = [_taken(arrival, outcome, now) for arrival, outcome in decided]
         self._store.record(ledger, self._store.standing.hearing(news), files)
         for file in files:

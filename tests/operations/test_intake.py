@@ -41,7 +41,7 @@ def test_files_that_arrive_together_work_in_whatever_order_they_were_saved():
     for order in permutations(STORY):
         site = Site()
         files = [site.file(news, written=(n - 9) / 3600) for n, news in enumerate(order)]
-        assert [len(sources) for sources in together(site, *files)] == [1] * len(STORY)
+        assert [len(done.sources) for done in together(site, *files)] == [1] * len(STORY)
         assert_story_told(site)
 
 
@@ -63,14 +63,16 @@ def test_of_two_updates_the_later_wins_even_if_the_earlier_had_to_wait_for_its_r
 def test_a_refused_file_leaves_nothing_behind_and_does_not_stop_the_others():
     site = Site()
     bad = site.file(ask("a", message_id="m1"), message("confirm", "x"), message("cancel", "y"))
-    refusal, sources = together(site, bad, site.file(ask("b")))
+    refusal, applied = together(site, bad, site.file(ask("b")))
     assert refusal.errors == [
         "news.json: message 2 (confirm 'x'): id: no request with this id is known",
         "news.json: message 3 (cancel 'y'): id: "
         "no request, closure or keep-out with this id is known",
     ]
     assert refusal.premature
-    assert [source.id for source in sources] == [a.id for a in site.problem.aircraft] == ["b"]
+    assert (
+        [source.id for source in applied.sources] == [a.id for a in site.problem.aircraft] == ["b"]
+    )
     assert not site.ledger.has_message("m1")
 
 
@@ -79,14 +81,14 @@ def test_a_repeated_message_id_changes_nothing_even_after_the_visit_is_history()
     assert site.aircraft("a").eta == at(0)
     site.send(message("cancel", "a"))
     site.wait(1)
-    assert together(site, site.file(ask("a", message_id="m1"))) == [()]
+    assert together(site, site.file(ask("a", message_id="m1")))[0].sources == ()
     assert site.state("a") == "cancelled"
 
 
 def test_a_message_that_repeats_what_is_known_is_no_news():
     site = site_with(ask("a", eta=9))
     site.wait(1)
-    assert together(site, site.file(ask("a", eta=9))) == [()]
+    assert together(site, site.file(ask("a", eta=9)))[0].sources == ()
 
 
 def test_open_requests_are_limited_but_a_full_ledger_still_takes_other_news():

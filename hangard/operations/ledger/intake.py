@@ -16,6 +16,7 @@ from hangard.operations.ledger.entries import Booking, Entry, Notice, Stamp, Sta
 from hangard.operations.ledger.floor_reports import report
 from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.ledger.messages import Message
+from hangard.operations.ledger.outcome import Applied, Result
 from hangard.operations.ledger.promises import why_no_place
 from hangard.operations.settings import Settings
 from hangard.operations.versions.publication import PublicationState
@@ -49,8 +50,7 @@ class Refusal(InputError):
     premature = False
 
 
-Outcome = tuple[Source, ...] | Refusal
-"""Of an applied file, the messages that changed something."""
+Outcome = Applied | Refusal
 
 
 class _Numbered(NamedTuple):
@@ -84,8 +84,8 @@ def apply_files(
 
 def apply_file(
     ledger: Ledger, file: Delivery, standing: PublicationState, settings: Settings, now: datetime
-) -> tuple[Source, ...]:
-    """Apply all of a file and return the messages that changed something, or raise `Refusal`."""
+) -> Applied:
+    """Apply all of a file, or raise `Refusal`."""
     trial = _Trial(ledger, file, standing, settings, now)
     for name, group in trial.unseen_by_id().items():
         trial.apply(name, group)
@@ -187,14 +187,20 @@ class _Trial:
             refusal.premature = all(objection.premature for _, objection in objections)
             raise refusal
 
-    def commit(self) -> tuple[Source, ...]:
+    def commit(self) -> Applied:
         for entry in self.steps:
             self.ledger.put(entry)
         self.ledger.unsaved_message_ids |= self.message_ids
-        return tuple(
+        sources = tuple(
             Source(file=self.file.name, type=m.type, id=m.id, message_id=m.message_id)
             for _, m in sorted(self.effective)
         )
+        changed = {number for number, _ in self.effective}
+        results = tuple(
+            Result(id=m.id, type=m.type, effect="changed" if number in changed else "unchanged")
+            for number, m in enumerate(self.file.messages, start=1)
+        )
+        return Applied(results, (), sources)
 
     def _context(self, message: Message) -> Context:
         if message.at and message.at > self.now + CLOCK_SLACK:

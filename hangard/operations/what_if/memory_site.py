@@ -6,6 +6,7 @@ from hangard.model.plan import Plan
 from hangard.operations.ledger.entries import Entry, entry_from_json
 from hangard.operations.ledger.intake import Delivery, apply_file
 from hangard.operations.ledger.ledger import Ledger
+from hangard.operations.ledger.outcome import Applied
 from hangard.operations.settings import Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.operations.versions.publication import PublicationState
@@ -41,11 +42,12 @@ class MemorySite:
         self.standing = PublicationState()
         self.versions = 0
 
-    def receive(self, file: Delivery, now: datetime) -> None:
+    def receive(self, file: Delivery, now: datetime) -> Applied:
         """Apply a file, or raise `Refusal`."""
-        sources = apply_file(self.ledger, file, self.standing, self.settings, now)
-        self.standing = self.standing.hearing(sources)
+        applied = apply_file(self.ledger, file, self.standing, self.settings, now)
+        self.standing = self.standing.hearing(applied.sources)
         self.history.save(self.ledger)
+        return applied
 
     def replan(self, planner: Planner, now: datetime, *, final: bool = True) -> Plan | None:
         """Solve what is known now. Returns the new version, if there is one."""

@@ -43,7 +43,7 @@ def make_quote(
 ) -> Quote:
     """Raises `Refusal` if the daemon would refuse the file. The ledger is left as it is."""
     trial = ledger.copy()
-    sources = apply_file(trial, file, standing, settings, now)
+    sources = apply_file(trial, file, standing, settings, now).sources
     # The latest version's cost is not comparable: delays have grown since, or visits have ended.
     without = take_snapshot(ledger.copy(), standing, settings, now)
     before = annotated(planner(without.problem, standing.latest), without, standing.latest)

@@ -1,0 +1,31 @@
+"""What became of a file of messages: what its receipt is made from."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hangard.model.plan import Source
+from hangard.model.values import Record
+
+Effect = Literal[
+    "changed",
+    "unchanged",  # the facts were already as it says, or it has no bearing on them
+    "repeat",  # the same message, with the same `message_id`, was applied before
+    "outdated",  # a newer message has overtaken it
+]
+
+
+class Result(Record):
+    """What one message did."""
+
+    id: str
+    type: str
+    effect: Effect
+
+
+@dataclass(frozen=True)
+class Applied:
+    """A file is in the ledger."""
+
+    results: tuple[Result, ...]  # one for each message, in the file's order
+    warnings: tuple[str, ...]  # each names the file and the message, as errors do
+    sources: tuple[Source, ...]  # the messages that changed something, for the next version
