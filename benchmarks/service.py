@@ -25,9 +25,9 @@ from benchmarks.runner import machine
 from hangard.model.rules import check
 from hangard.planner.warmup import warm_up
 from hangard.service import clock
-from hangard.service.inbox import drop
-from hangard.service.lock import read_heartbeat
-from hangard.service.outbox import Outbox
+from hangard.service.inbox.folder import drop
+from hangard.service.outbox.folder import Outbox
+from hangard.service.storage.lock import read_heartbeat
 
 CONFIG = "[hangar]\nwidth = 65\nlength = 60\nbuffer = 5\n[planning]\ninterval_seconds = {}\n"
 PATIENCE_SECONDS = 600

@@ -13,9 +13,9 @@ from hangard.cli.init import set_up_site
 from hangard.cli.summary import show_plan
 from hangard.cli.terminal import command_line, say
 from hangard.service.config import CONFIG_NAME
-from hangard.service.inbox import drop, free_name
-from hangard.service.lock import is_locked
-from hangard.service.outbox import Outbox
+from hangard.service.inbox.folder import drop, free_name
+from hangard.service.outbox.folder import Outbox
+from hangard.service.storage.lock import is_locked
 
 _DEFAULT_FOLDER = Path("hangard-demo")
 _PARTS = (CONFIG_NAME, "inbox", "outbox", "state", "samples")
@@ -27,8 +27,8 @@ def demo(
     ] = _DEFAULT_FOLDER,
 ) -> None:
     """Set up a sample hangar, and let the daemon plan it."""
-    from hangard.service import logs
     from hangard.service.daemon import serve
+    from hangard.service.monitoring import logs
 
     _put_earlier_demo_aside(folder)
     config = set_up_site(folder, sample_site.CONFIG)

@@ -22,7 +22,7 @@ from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.reading.text import read_bytes
 from hangard.service import clock
 from hangard.service.config import load_config
-from hangard.service.store import read_state
+from hangard.service.storage.store import read_state
 
 
 def quote(

@@ -15,8 +15,8 @@ def run(
     ] = False,
 ) -> None:
     """Run the daemon: take messages from the inbox, and publish plans to the outbox."""
-    from hangard.service import logs
     from hangard.service.daemon import serve
+    from hangard.service.monitoring import logs
 
     logs.configure()
     if not serve(config, once=once):

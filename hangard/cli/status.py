@@ -8,7 +8,7 @@ from hangard.cli.errors import FAILED
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
 from hangard.cli.terminal import counted, local_time, money, say, show_json, show_table
 from hangard.service.config import load_config
-from hangard.service.health import Health, PlanSummary, health_of
+from hangard.service.monitoring.health import Health, PlanSummary, health_of
 
 _UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
 

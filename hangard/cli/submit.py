@@ -16,9 +16,9 @@ from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.reading.text import read_bytes
 from hangard.service.config import Config, load_config
 from hangard.service.files import made
-from hangard.service.inbox import drop, free_name, is_ignored
-from hangard.service.lock import is_locked
-from hangard.service.outbox import Outbox, Receipt
+from hangard.service.inbox.folder import drop, free_name, is_ignored
+from hangard.service.outbox.folder import Outbox, Receipt
+from hangard.service.storage.lock import is_locked
 
 POLL_SECONDS = 0.05
 START_SECONDS = 3.0  # for a daemon that is just being started

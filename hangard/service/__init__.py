@@ -1,1 +1,1 @@
-"""The daemon: the only part with clocks, threads and files."""
+"""The daemon: it takes files from the inbox, keeps the state, and publishes plans."""

@@ -10,7 +10,7 @@ def now() -> datetime:
     return datetime.fromtimestamp(int(time.time()), UTC)
 
 
-class Steps:
+class StepDetector:
     """Notices when the wall clock is set, or the machine wakes from sleep."""
 
     def __init__(self) -> None:

@@ -9,31 +9,31 @@ from pathlib import Path
 import structlog
 
 from hangard.service.config import load_config
-from hangard.service.faults import describe
 from hangard.service.files import made, remove_unfinished
-from hangard.service.lock import locked
 from hangard.service.loop import ONCE_FAULT_SECONDS, SCAN_SECONDS, Loop
-from hangard.service.monitor import Monitor
-from hangard.service.store import Store, open_store
-from hangard.service.wakers import Bell, Call, Interval, Watch, signals
-from hangard.service.worker import Worker
+from hangard.service.monitoring.faults import describe
+from hangard.service.monitoring.monitor import Monitor
+from hangard.service.solving.worker import Worker
+from hangard.service.storage.lock import locked
+from hangard.service.storage.store import Store, open_store
+from hangard.service.wakeups import Event, EventQueue, InboxWatch, IntervalTimer, signals
 
 log = structlog.get_logger(__name__)
 
 
 def serve(config_file: Path, *, once: bool = False) -> bool:
     """Run the daemon. False if, with `once`, a file was refused or the work was left undone."""
-    config, bell = load_config(config_file), Bell()
+    config, events = load_config(config_file), EventQueue()
     paths = config.paths
     with ExitStack() as stack:
-        stack.enter_context(signals(bell))
+        stack.enter_context(signals(events))
         monitor = Monitor(stack.enter_context(locked(paths.state)))
-        store = _open_when_possible(paths.state, bell, monitor, once)
+        store = _open_when_possible(paths.state, events, monitor, once)
         if store is None:
             return not once
         stack.callback(store.connection.close)
-        worker = stack.enter_context(closing(Worker(bell.ring)))
-        loop = stack.enter_context(closing(Loop(config, store, worker, bell, monitor)))
+        worker = stack.enter_context(closing(Worker(events.put)))
+        loop = stack.enter_context(closing(Loop(config, store, worker, events, monitor)))
         with suppress(OSError):  # the loop reports it
             made(paths.inbox)
         monitor.beat(store.standing.latest)
@@ -41,12 +41,14 @@ def serve(config_file: Path, *, once: bool = False) -> bool:
         log.info("started", inbox=str(paths.inbox), outbox=str(paths.outbox))
         if once:
             return loop.run_once()
-        watch = stack.enter_context(closing(Watch(bell, paths.inbox)))
-        loop.run(watch, stack.enter_context(closing(Interval(bell))))
+        watch = stack.enter_context(closing(InboxWatch(events, paths.inbox)))
+        loop.run(watch, stack.enter_context(closing(IntervalTimer(events))))
         return True
 
 
-def _open_when_possible(state: Path, bell: Bell, monitor: Monitor, once: bool) -> Store | None:
+def _open_when_possible(
+    state: Path, events: EventQueue, monitor: Monitor, once: bool
+) -> Store | None:
     """A lock or a full disk will pass, so wait for that. None if told to stop meanwhile."""
     give_up = time.monotonic() + ONCE_FAULT_SECONDS if once else math.inf
     while True:
@@ -59,5 +61,5 @@ def _open_when_possible(state: Path, bell: Bell, monitor: Monitor, once: bool) -
             monitor.faults.clear("state")
             return store
         monitor.beat(None)
-        if Call.STOP in bell.wait(SCAN_SECONDS) or time.monotonic() > give_up:
+        if Event.STOP in events.wait(SCAN_SECONDS) or time.monotonic() > give_up:
             return None

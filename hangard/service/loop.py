@@ -8,19 +8,19 @@ import structlog
 
 from hangard.reading.errors import InputError
 from hangard.service import clock
-from hangard.service.arrivals import Arrivals
 from hangard.service.config import Config, load_config
-from hangard.service.drawing import Drawing
 from hangard.service.files import made
-from hangard.service.intake import Intake
-from hangard.service.monitor import Monitor
-from hangard.service.outbox import Outbox
-from hangard.service.planning import Planning
-from hangard.service.publisher import Publisher
-from hangard.service.receipts import Receipts
-from hangard.service.store import Store
-from hangard.service.wakers import Bell, Call, Interval, Watch
-from hangard.service.worker import Worker
+from hangard.service.inbox.intake import Intake
+from hangard.service.inbox.pending import PendingFiles
+from hangard.service.inbox.receipts import Receipts
+from hangard.service.monitoring.monitor import Monitor
+from hangard.service.outbox.drawing import Drawing
+from hangard.service.outbox.folder import Outbox
+from hangard.service.outbox.publisher import Publisher
+from hangard.service.solving.scheduler import Scheduler
+from hangard.service.solving.worker import Worker
+from hangard.service.storage.store import Store
+from hangard.service.wakeups import Event, EventQueue, InboxWatch, IntervalTimer
 
 log = structlog.get_logger(__name__)
 
@@ -35,42 +35,42 @@ ESSENTIAL = frozenset({"inbox", "intake", "receipts", "planning", "publishing", 
 
 class Loop:
     def __init__(
-        self, config: Config, store: Store, worker: Worker, bell: Bell, monitor: Monitor
+        self, config: Config, store: Store, worker: Worker, events: EventQueue, monitor: Monitor
     ) -> None:
         self.config = config
-        self._store, self._bell, self._monitor = store, bell, monitor
+        self._store, self._events, self._monitor = store, events, monitor
         self._faults = monitor.faults
         self._outbox = Outbox(config.paths.outbox)
-        self._arrivals = Arrivals(config.paths.inbox)
-        self._intake = Intake(self._arrivals, store)
+        self._pending = PendingFiles(config.paths.inbox)
+        self._intake = Intake(self._pending, store)
         self._receipts = Receipts(config.paths.inbox, self._outbox, store)
-        self._drawing = Drawing(self._outbox.latest, self._faults, bell.ring)
+        self._drawing = Drawing(self._outbox.latest, self._faults, events.put)
         self._publisher = Publisher(store, self._outbox, self._drawing)
-        self._planning = Planning(store, worker, self._publisher, self._faults, bell.ring)
+        self._scheduler = Scheduler(store, worker, self._publisher, self._faults, events.put)
         self._caught_up_at = time.monotonic()
         self._prune_at = 0.0
 
-    def run(self, watch: Watch, interval: Interval) -> None:
+    def run(self, watch: InboxWatch, interval: IntervalTimer) -> None:
         """Until a signal says stop."""
-        steps = clock.Steps()
+        steps = clock.StepDetector()
         interval.restart(self.config.settings.planning.interval_seconds)
-        self._planning.ask_for_routine_solve()
+        self._scheduler.ask_for_routine_solve()
         if self._store.standing.news or not self._store.standing.latest:
-            self._planning.hear_news()
-        calls: set[Call] = set()
-        while Call.STOP not in calls:
-            reloaded = Call.RELOAD in calls and self._reload()
+            self._scheduler.hear_news()
+        events: set[Event] = set()
+        while Event.STOP not in events:
+            reloaded = Event.RELOAD in events and self._reload()
             if stepped := steps.stepped():
                 log.warning("the clock has stepped")
             if reloaded or stepped:
                 interval.restart(self.config.settings.planning.interval_seconds)
-                self._planning.hear_news()
-            if Call.INTERVAL in calls:
-                self._planning.ask_for_routine_solve()
+                self._scheduler.hear_news()
+            if Event.INTERVAL in events:
+                self._scheduler.ask_for_routine_solve()
             watch.follow()
             self._take_in()
             self._plan()
-            calls = self._rest()
+            events = self._rest()
 
     def run_once(self) -> bool:
         """Take what is in the inbox and publish one plan. Returns whether all went well."""
@@ -78,19 +78,19 @@ class Loop:
         is_done = self._repeat(
             self._take_in, until=lambda: self._intake.drained or time.monotonic() > give_up
         )
-        for arrival in self._intake.waiting:
-            log.warning("left in the inbox for the next run", file=arrival.name)
+        for file in self._intake.waiting:
+            log.warning("left in the inbox for the next run", file=file.name)
         is_done = (
             is_done
-            and self._repeat(self._start_last_solve, until=lambda: self._planning.solving)
-            and self._repeat(self._publish, until=lambda: not self._planning.solving)
+            and self._repeat(self._start_last_solve, until=lambda: self._scheduler.solving)
+            and self._repeat(self._publish, until=lambda: not self._scheduler.solving)
             and self._repeat(self._settle, until=lambda: not self._receipts.owed)
         )
-        return is_done and self._planning.has_answered and not self._intake.counts["refused"]
+        return is_done and self._scheduler.has_answered and not self._intake.counts["refused"]
 
     def close(self) -> None:
         self._monitor.notifier.stopping()
-        self._planning.cut_short()
+        self._scheduler.cut_short()
         self._publish()
         self._drawing.close()
         self._report(at_once=True)
@@ -107,7 +107,7 @@ class Loop:
                     return True
             elif time.monotonic() - well_at > ONCE_FAULT_SECONDS:
                 return False
-            if Call.STOP in self._rest():
+            if Event.STOP in self._rest():
                 return False
 
     @property
@@ -117,18 +117,18 @@ class Loop:
     def _take_in(self) -> None:
         with self._faults.guard("inbox"):
             made(self.config.paths.inbox)
-            self._arrivals.scan()
+            self._pending.scan()
         with self._faults.guard("intake"):
             if self._intake.step(self.config.settings):
-                self._planning.hear_news()
+                self._scheduler.hear_news()
         self._settle()
 
     def _settle(self) -> None:
         with self._faults.guard("receipts"):
             self._receipts.step()
-            for arrival in self._arrivals.files.values():
-                if arrival.obstacle and not arrival.answered:
-                    self._intake.note(self._receipts.refuse_in_place(arrival))
+            for file in self._pending.files.values():
+                if file.obstacle and not file.answered:
+                    self._intake.note(self._receipts.refuse_in_place(file))
 
     def _plan(self) -> None:
         self._publish()
@@ -136,15 +136,15 @@ class Loop:
         if not self._intake.behind or now - self._caught_up_at > BURST_SECONDS:
             self._caught_up_at = now
             with self._faults.guard("planning"):
-                self._planning.start_if_due(self.config.settings)
+                self._scheduler.start_if_due(self.config.settings)
 
     def _start_last_solve(self) -> None:
         with self._faults.guard("planning"):
-            self._planning.start(self.config.settings, hold=math.inf)
+            self._scheduler.start(self.config.settings, hold=math.inf)
 
     def _publish(self) -> None:
         with self._faults.guard("publishing"):
-            self._planning.publish_if_due()
+            self._scheduler.publish_if_due()
         with self._faults.guard("outbox"):
             self._publisher.deliver()
         self._drawing.step()
@@ -154,26 +154,26 @@ class Loop:
                     log.info("pruned", files=removed)
                 self._prune_at = time.monotonic() + PRUNE_SECONDS
 
-    def _rest(self) -> set[Call]:
+    def _rest(self) -> set[Event]:
         self._report()
-        seconds = min(SCAN_SECONDS, self._planning.due - time.monotonic())
+        seconds = min(SCAN_SECONDS, self._scheduler.due - time.monotonic())
         if self._is_hindered:
             seconds = SCAN_SECONDS
         elif self._intake.behind or self._receipts.owed:
             seconds = 0
-        elif any(not arrival.is_open for arrival in self._intake.waiting):
+        elif any(not file.is_open for file in self._intake.waiting):
             seconds = min(seconds, BUSY_SECONDS)
-        return self._bell.wait(seconds)
+        return self._events.wait(seconds)
 
     def _report(self, *, at_once: bool = False) -> None:
-        planning, latest = self._planning, self._store.standing.latest
+        scheduler, latest = self._scheduler, self._store.standing.latest
         self._monitor.beat(
             latest,
-            solving=planning.solving,
+            solving=scheduler.solving,
             backlog=len(self._intake.waiting) + len(self._receipts.owed),
-            solves=planning.solves,
-            solve_seconds=planning.solve_seconds,
-            solved_at=planning.solved_at,
+            solves=scheduler.solves,
+            solve_seconds=scheduler.solve_seconds,
+            solved_at=scheduler.solved_at,
             files_applied=self._intake.counts["applied"],
             files_refused=self._intake.counts["refused"],
         )

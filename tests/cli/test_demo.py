@@ -14,7 +14,7 @@ from hangard.operations.ledger.messages import parse_messages
 from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
-from hangard.service.lock import locked
+from hangard.service.storage.lock import locked
 from tests.cli.commands import invoke, run
 from tests.support import assert_valid
 

@@ -4,7 +4,7 @@ import os
 import signal
 import time
 
-from hangard.service import jobs, solver
+from hangard.service.solving import jobs, solver
 
 real_solve = solver.solve
 

@@ -4,6 +4,7 @@ The product has no hooks for tests: faults are put in from here, by wrapping its
 """
 
 import ctypes
+import math
 import multiprocessing.connection
 import os
 import signal
@@ -18,17 +19,10 @@ import apscheduler.schedulers.base
 import apscheduler.triggers.interval
 
 from hangard.cli import main
-from hangard.service import (
-    arrivals,
-    children,
-    daemon,
-    inbox,
-    intake,
-    loop,
-    planning,
-    wakers,
-    worker,
-)
+from hangard.service import daemon, loop, wakeups
+from hangard.service.inbox import folder as inbox
+from hangard.service.inbox import intake, pending
+from hangard.service.solving import children, scheduler, worker
 
 CONTEXT = multiprocessing.get_context("forkserver")  # spares each start a second of imports
 CONTEXT.set_forkserver_preload([__name__, "hangard.cli.app", "pytest"])
@@ -67,14 +61,24 @@ def _drop_capabilities():
 
 
 def impatient():
-    arrivals.CLOSED = arrivals.Patience(lines=0.05, refused=0.05, malformed=0.5)
-    arrivals.UNREADABLE_SECONDS = intake.UNREADABLE_SECONDS = 0.5
+    pending.CLOSED = pending.Patience(lines=0.05, refused=0.05, malformed=0.5)
+    pending.UNREADABLE_SECONDS = intake.UNREADABLE_SECONDS = 0.5
     intake.CALM_SECONDS = 0.05
     loop.ONCE_FAULT_SECONDS = daemon.ONCE_FAULT_SECONDS = 0.5
 
 
+def never_calm():
+    """A file that builds on another waits for it however long that takes."""
+    intake.CALM_SECONDS = intake.COMPANION_SECONDS = math.inf
+
+
+def reading_in_many_turns():
+    """A backlog takes many turns of the loop, and a solve waits for all of them."""
+    intake.READING_SECONDS, loop.BURST_SECONDS = 0.02, math.inf
+
+
 def quick_to_publish():
-    planning.QUIET_SECONDS = planning.NEWS_HOLD_SECONDS = 0.01
+    scheduler.QUIET_SECONDS = scheduler.NEWS_HOLD_SECONDS = 0.01
 
 
 def quick_to_give_up_on_the_solver():
@@ -82,7 +86,7 @@ def quick_to_give_up_on_the_solver():
 
 
 def without_events():
-    wakers.Watch.on_any_event = lambda *_: None
+    wakeups.InboxWatch.on_any_event = lambda *_: None
 
 
 def without_leases():

@@ -11,8 +11,8 @@ from subprocess import CompletedProcess
 
 from hangard.model.plan import Plan
 from hangard.service.config import load_config
-from hangard.service.health import health_of
-from hangard.service.store import open_store
+from hangard.service.monitoring.health import health_of
+from hangard.service.storage.store import open_store
 from tests.service.launcher import exit_status, launch
 from tests.support import assert_valid
 

@@ -7,8 +7,8 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from hangard.service import health
-from hangard.service.inbox import drop
+from hangard.service.inbox.folder import drop
+from hangard.service.monitoring import health
 from tests.service import launcher
 from tests.service.sites import request, wait_for
 

@@ -100,21 +100,17 @@ def test_the_interval_solves_again_and_publishes_nothing_new(site):
     assert len(site.solvers()) == 1
 
 
-def test_a_burst_of_2000_files_is_applied_whole_in_a_handful_of_solves(site):
-    site.start()
-    staging = site.folder / "staging"
-    staging.mkdir()
+def test_a_backlog_of_2000_files_is_applied_whole_and_solved_once(site):
     for number in range(2_000):
         name = f"v{number % 100}"
         message = {"type": "update", "id": name, "note": "more"}
         message = request(name, eta=100 + 20 * number) if number < 100 else message
-        (staging / f"{number}.json").write_text(json.dumps(message))
-    for number in range(2_000):
-        (staging / f"{number}.json").rename(site.inbox / f"{number}.json")
+        site.drop(f"{number:04}.json", message)
+    site.start(launcher.reading_in_many_turns)
     site.plan_where(lambda plan: [r.note for r in plan.problem.requests] == ["more"] * 100)
-    assert {site.receipt(f"{number}.json")["status"] for number in range(2_000)} == {"applied"}
+    assert {site.receipt(f"{number:04}.json")["status"] for number in range(2_000)} == {"applied"}
     assert list(site.inbox.iterdir()) == []
-    assert len(site.events("solving")) <= 10
+    assert len(site.events("solving")) == 1
 
 
 def test_a_steady_stream_cannot_starve_publication_though_no_solve_ever_ends(site):
@@ -207,7 +203,7 @@ def test_everything_is_kept_unless_retention_is_set_and_then_the_newest_plan_sti
 
 def test_the_daemon_s_own_process_loads_neither_pyomo_nor_numba():
     code = (
-        "import sys, hangard.service.daemon, hangard.service.jobs as jobs;"
+        "import sys, hangard.service.daemon, hangard.service.solving.jobs as jobs;"
         "jobs.awaits_compilation('auto');"
         "print({'pyomo', 'numba', 'highspy'} & set(sys.modules))"
     )

@@ -10,8 +10,8 @@ from functools import partial
 import pytest
 
 from hangard.reading.limits import MAX_INBOX_BYTES
-from hangard.service.arrivals import LARGEST_KEPT
-from hangard.service.store import read_state
+from hangard.service.inbox.pending import LARGEST_KEPT
+from hangard.service.storage.store import read_state
 from tests.service import launcher
 from tests.service.sites import Site, in_hours, line, request, wait_for
 
@@ -128,11 +128,13 @@ def test_any_name_and_any_date_will_do(running):
     assert running.health().healthy
 
 
-def test_files_that_come_together_work_in_any_order(running):
-    running.drop("first.json", {"type": "confirm", "id": "order"})
-    let_the_daemon_look(running)
-    running.drop("second.json", request("order"))
-    assert running.receipt("first.json")["status"] == "applied"
+def test_a_file_waits_for_the_one_that_it_builds_on(site):
+    site.start(launcher.never_calm)
+    site.drop("first.json", {"type": "confirm", "id": "order"})
+    let_the_daemon_look(site)
+    assert not site.receipt_path("first.json").exists()
+    site.drop("second.json", request("order"))
+    assert site.receipt("first.json")["status"] == "applied"
 
 
 def test_a_report_is_dated_by_when_its_file_was_written(running):
@@ -193,14 +195,14 @@ def test_nothing_is_lost_or_doubled_if_a_file_changes_while_it_is_taken(site, mo
 
 
 @pytest.mark.parametrize(
-    ("module", "function"), [("arrivals", "parse_messages"), ("intake", "apply_files")]
+    ("module", "function"), [("pending", "parse_messages"), ("intake", "apply_files")]
 )
 def test_a_file_that_trips_the_daemon_up_is_refused_and_the_others_are_taken(
     site, module, function
 ):
     site.drop("poison.json", request("poison"))
     site.drop("a.json", request("a"))
-    trip = partial(launcher.failing, f"hangard.service.{module}", function, "poison")
+    trip = partial(launcher.failing, f"hangard.service.inbox.{module}", function, "poison")
     assert site.once(launcher.impatient, trip) == 1
     assert "a fault in hangard" in site.receipt("poison.json")["errors"][0]
     assert [visit.id for visit in site.latest().visits] == ["a"]

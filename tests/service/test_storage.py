@@ -151,8 +151,8 @@ def test_drawing_neither_delays_nor_fails_the_plan(site):
     gate = site.folder / "gate"
     gate.touch()
     site.start(
-        partial(launcher.failing, "hangard.service.drawing", "render", "'.csv'"),
-        partial(launcher.waiting_for, "hangard.service.drawing", "render", gate),
+        partial(launcher.failing, "hangard.service.outbox.drawing", "render", "'.csv'"),
+        partial(launcher.waiting_for, "hangard.service.outbox.drawing", "render", gate),
     )
     site.drop("a.json", request("late-view"))
     site.plan_with("late-view")

@@ -32,7 +32,7 @@ def test_the_daemon_notifies_and_feeds_the_watchdog_only_while_its_loop_turns(si
             while not listener.recv(4096).decode().startswith(start):
                 continue
 
-        stuck = partial(launcher.waiting_for, "hangard.service.intake", "apply_files", gate)
+        stuck = partial(launcher.waiting_for, "hangard.service.inbox.intake", "apply_files", gate)
         site.launch(stuck, NOTIFY_SOCKET=str(tmp_path / "n"))
         for expected in ("READY=1", "STATUS=plan 1, optimal", "WATCHDOG=1"):
             hear(expected)

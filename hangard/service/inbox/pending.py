@@ -11,10 +11,10 @@ import structlog
 from hangard.operations.ledger.messages import ENDINGS, Message, parse_messages
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.limits import MAX_INBOX_BYTES, MEGABYTE
-from hangard.service import inbox
-from hangard.service.faults import describe
 from hangard.service.files import readable_name
-from hangard.service.inbox import ChangedError, Fingerprint, Reading, Stamp
+from hangard.service.inbox import folder as inbox
+from hangard.service.inbox.folder import ChangedError, FileStamp, Fingerprint, Reading
+from hangard.service.monitoring.faults import describe
 
 log = structlog.get_logger(__name__)
 
@@ -38,7 +38,7 @@ RETRY_SECONDS = 2
 
 
 @dataclass(frozen=True)
-class Draft:
+class ParsedFile:
     """A file as it was read: its messages, or what is wrong with it."""
 
     fingerprint: Fingerprint
@@ -49,11 +49,11 @@ class Draft:
 
 
 @dataclass
-class Arrival:
+class PendingFile:
     name: str
-    stamp: Stamp
+    stamp: FileStamp
     since: float  # when it was first seen with this stamp
-    draft: Draft | None = None
+    parsed: ParsedFile | None = None
     obstacle: str | None = None  # why it cannot be taken out of the inbox at all
     answered: bool = False  # the obstacle has its receipt
     is_open: bool = False  # for writing
@@ -65,13 +65,13 @@ class Arrival:
 
     @property
     def finished(self) -> bool:
-        return self.draft is not None and self.age >= self.draft.patience
+        return self.parsed is not None and self.age >= self.parsed.patience
 
 
-class Arrivals:
+class PendingFiles:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self.files: dict[str, Arrival] = {}
+        self.files: dict[str, PendingFile] = {}
         self.changed_at = 0.0
 
     def scan(self) -> None:
@@ -82,36 +82,34 @@ class Arrivals:
                 self.files[name] = before[name]
             elif not stat.S_ISDIR(found[name].mode) or _has_our_ending(name):
                 self.changed_at = time.monotonic()
-                self.files[name] = Arrival(name, found[name], self.changed_at)
+                self.files[name] = PendingFile(name, found[name], self.changed_at)
 
-    def read(self, arrival: Arrival, zone: tzinfo, earlier: Fingerprint | None) -> None:
-        """Give the arrival its draft or its obstacle, or a time at which to try again."""
-        arrival.retry_at = time.monotonic() + min(0.05 + arrival.age / 4, RETRY_SECONDS)
-        if obstacle := _obstacle(arrival.stamp):
-            arrival.obstacle, arrival.retry_at = obstacle, float("inf")
+    def read(self, file: PendingFile, zone: tzinfo, earlier: Fingerprint | None) -> None:
+        """Parse the file, or note its obstacle, or a time at which to try again."""
+        file.retry_at = time.monotonic() + min(0.05 + file.age / 4, RETRY_SECONDS)
+        if obstacle := _obstacle(file.stamp):
+            file.obstacle, file.retry_at = obstacle, float("inf")
             return
         try:
-            reading = inbox.read(self._folder / arrival.name)
+            reading = inbox.read(self._folder / file.name)
         except (FileNotFoundError, ChangedError):
             return
         except OSError as error:
-            if arrival.age >= UNREADABLE_SECONDS:
-                arrival.obstacle = (
-                    f"cannot be read: {error.strerror}; it is taken as soon as it can"
-                )
+            if file.age >= UNREADABLE_SECONDS:
+                file.obstacle = f"cannot be read: {error.strerror}; it is taken as soon as it can"
             return
-        arrival.is_open = bool(reading.being_written)
-        if reading.stamp == arrival.stamp and not arrival.is_open:
+        file.is_open = bool(reading.being_written)
+        if reading.stamp == file.stamp and not file.is_open:
             continues = earlier is not None and earlier.begins(reading.content)
-            arrival.obstacle, arrival.answered = None, False
-            arrival.draft = _draft(readable_name(arrival.name), reading, zone, continues)
+            file.obstacle, file.answered = None, False
+            file.parsed = _parse(readable_name(file.name), reading, zone, continues)
 
 
 def _has_our_ending(name: str) -> bool:
     return name.strip().lower().endswith(ENDINGS)
 
 
-def _obstacle(stamp: Stamp) -> str | None:
+def _obstacle(stamp: FileStamp) -> str | None:
     if not stat.S_ISREG(stamp.mode):
         kinds = {stat.S_IFLNK: "a link", stat.S_IFDIR: "a folder", stat.S_IFIFO: "a pipe"}
         kind = kinds.get(stat.S_IFMT(stamp.mode), "a socket or a device")
@@ -122,22 +120,22 @@ def _obstacle(stamp: Stamp) -> str | None:
     return None
 
 
-def _draft(name: str, reading: Reading, zone: tzinfo, continues: bool) -> Draft:
+def _parse(name: str, reading: Reading, zone: tzinfo, continues: bool) -> ParsedFile:
     fingerprint = Fingerprint.of(reading)
     patience = UNKNOWN if reading.being_written is None else CLOSED
     try:
         messages = parse_messages(name, reading.content, zone)
     except MalformedError as error:
-        return Draft(fingerprint, errors=error.errors, patience=patience.malformed)
+        return ParsedFile(fingerprint, errors=error.errors, patience=patience.malformed)
     except InputError as error:
-        return Draft(fingerprint, errors=error.errors, patience=patience.refused)
+        return ParsedFile(fingerprint, errors=error.errors, patience=patience.refused)
     except Exception as error:
-        return Draft(fingerprint, errors=[our_fault(name, error)], patience=patience.refused)
+        return ParsedFile(fingerprint, errors=[our_fault(name, error)], patience=patience.refused)
     is_lines = name.strip().lower().endswith(".jsonl")
-    return Draft(fingerprint, messages, [], patience.lines if is_lines else 0, continues)
+    return ParsedFile(fingerprint, messages, [], patience.lines if is_lines else 0, continues)
 
 
 def our_fault(name: str, error: Exception) -> str:
-    """Words to refuse a file that trips us up, so that it cannot do so again at each start."""
+    """The error for a file that meets a bug here. Refusing it keeps it from failing each start."""
     log.error("a file caused a fault", file=name, exc_info=error)
     return f"{name}: could not be handled, through a fault in hangard: {describe(error)}"

@@ -59,7 +59,7 @@ def locked(state: Path) -> Iterator[Lock]:
             raise InputError(f"{state}: a daemon is already running on this state{process}")
         lock = Lock(descriptor)
         with suppress(OSError):
-            lock.write(None)  # the last daemon's words are not ours
+            lock.write(None)  # clear the last daemon's heartbeat
         yield lock
     finally:
         os.close(descriptor)

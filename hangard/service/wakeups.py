@@ -1,4 +1,4 @@
-"""All that wakes the loop: the inbox's events, the interval and signals. None of it has state."""
+"""What wakes the loop: changes in the inbox, the interval timer and signals."""
 
 import queue
 import signal
@@ -11,45 +11,47 @@ from pathlib import Path
 
 import structlog
 from apscheduler.schedulers.background import BackgroundScheduler
-from watchdog import events
+from watchdog import events as file_events
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
 log = structlog.get_logger(__name__)
 
 
-class Call(Enum):
+class Event(Enum):
     LOOK = auto()  # something may have happened: a file has come, or a plan
     INTERVAL = auto()
     RELOAD = auto()
     STOP = auto()
 
 
-class Bell:
-    """Rung from any thread or signal handler, and heard by the loop."""
+class EventQueue:
+    """Any thread or signal handler may put an event, and the loop waits for them."""
 
     def __init__(self) -> None:
-        self._calls: queue.SimpleQueue[Call] = queue.SimpleQueue()
+        self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
 
-    def ring(self, call: Call = Call.LOOK) -> None:
-        self._calls.put(call)
+    def put(self, event: Event = Event.LOOK) -> None:
+        self._events.put(event)
 
-    def wait(self, seconds: float) -> set[Call]:
-        calls = set()
+    def wait(self, seconds: float) -> set[Event]:
+        events = set()
         with suppress(queue.Empty):
-            calls.add(self._calls.get(timeout=max(0.0, seconds)))
+            events.add(self._events.get(timeout=max(0.0, seconds)))
             time.sleep(0.005)  # one file makes several events
             while True:
-                calls.add(self._calls.get_nowait())
-        return calls
+                events.add(self._events.get_nowait())
+        return events
 
 
 @contextmanager
-def signals(bell: Bell) -> Iterator[None]:
-    calls = {signal.SIGTERM: Call.STOP, signal.SIGINT: Call.STOP, signal.SIGHUP: Call.RELOAD}
+def signals(events: EventQueue) -> Iterator[None]:
+    meanings = {signal.SIGTERM: Event.STOP, signal.SIGINT: Event.STOP, signal.SIGHUP: Event.RELOAD}
     before = {
-        number: signal.signal(number, lambda caught, _: bell.ring(calls[signal.Signals(caught)]))
-        for number in calls
+        number: signal.signal(
+            number, lambda caught, _: events.put(meanings[signal.Signals(caught)])
+        )
+        for number in meanings
     }
     try:
         yield
@@ -58,18 +60,18 @@ def signals(bell: Bell) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-class Interval:
-    def __init__(self, bell: Bell) -> None:
-        self._bell = bell
+class IntervalTimer:
+    def __init__(self, events: EventQueue) -> None:
+        self._events = events
         self._scheduler = BackgroundScheduler(timezone=UTC)  # UTC has no daylight saving
         self._scheduler.start()
 
     def restart(self, seconds: float) -> None:
         """Count from now. Needed after a step of the clock too: one backwards stalls the job."""
         self._scheduler.add_job(
-            self._bell.ring,
+            self._events.put,
             "interval",
-            args=[Call.INTERVAL],
+            args=[Event.INTERVAL],
             seconds=seconds,
             id="solve",
             replace_existing=True,
@@ -81,22 +83,22 @@ class Interval:
         self._scheduler.shutdown()
 
 
-class Watch(events.FileSystemEventHandler):
+class InboxWatch(file_events.FileSystemEventHandler):
     """Events are only a reason to scan early, so the daemon goes on where there are none."""
 
-    def __init__(self, bell: Bell, folder: Path) -> None:
-        self._bell = bell
+    def __init__(self, events: EventQueue, folder: Path) -> None:
+        self._events = events
         self._folder = folder
         self._observer: BaseObserver | None = None
         self._watched: tuple[int, int] | None = None
 
-    def on_any_event(self, event: events.FileSystemEvent) -> None:
-        if isinstance(event, events.DirDeletedEvent):
+    def on_any_event(self, event: file_events.FileSystemEvent) -> None:
+        if isinstance(event, file_events.DirDeletedEvent):
             self._watched = None  # the next folder may get the same inode
-        self._bell.ring()
+        self._events.put()
 
     def follow(self) -> None:
-        """Watch the folder that has the inbox's name now: a watch stays with the old one."""
+        """InboxWatch the folder that has the inbox's name now: a watch stays with the old one."""
         try:
             status = self._folder.stat()
         except OSError:
@@ -105,11 +107,11 @@ class Watch(events.FileSystemEventHandler):
             return
         self.close()
         self._watched = (status.st_dev, status.st_ino)
-        wanted: list[type[events.FileSystemEvent]] = [
-            events.FileCreatedEvent,
-            events.FileClosedEvent,
-            events.FileMovedEvent,
-            events.DirDeletedEvent,
+        wanted: list[type[file_events.FileSystemEvent]] = [
+            file_events.FileCreatedEvent,
+            file_events.FileClosedEvent,
+            file_events.FileMovedEvent,
+            file_events.DirDeletedEvent,
         ]
         observer = Observer()
         try:

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from hangard.service import clock, inbox
-from hangard.service.arrivals import Arrival
+from hangard.service import clock
 from hangard.service.files import made, readable_name, sync_folder, write_atomically
-from hangard.service.outbox import Outbox, Receipt
-from hangard.service.store import Store, Taken
+from hangard.service.inbox import folder as inbox
+from hangard.service.inbox.pending import PendingFile
+from hangard.service.outbox.folder import Outbox, Receipt
+from hangard.service.storage.store import Store, Taken
 
 HELD = ".hangard-held-"
 BATCH = 500  # files for one turn of the loop
@@ -46,13 +47,13 @@ class Receipts:
         if errors:
             raise errors[0]
 
-    def refuse_in_place(self, arrival: Arrival) -> Receipt:
+    def refuse_in_place(self, file: PendingFile) -> Receipt:
         """Answer what has to stay in the inbox. It is not recorded, as there is nothing to lose."""
-        name = readable_name(arrival.name)
-        errors = (f"{name}: {arrival.obstacle}",)
+        name = readable_name(file.name)
+        errors = (f"{name}: {file.obstacle}",)
         receipt = Receipt(file=name, status="refused", errors=errors, received_at=clock.now())
-        self._outbox.write_receipt(arrival.name, receipt)
-        arrival.answered = True
+        self._outbox.write_receipt(file.name, receipt)
+        file.answered = True
         return receipt
 
     def _hold(self, file: Taken) -> Taken:

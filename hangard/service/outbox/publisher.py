@@ -9,9 +9,9 @@ from hangard.model.plan import Plan
 from hangard.operations.snapshot.snapshot import Snapshot
 from hangard.operations.versions.versions import conclude
 from hangard.service import clock
-from hangard.service.drawing import Drawing
-from hangard.service.outbox import Outbox
-from hangard.service.store import Store
+from hangard.service.outbox.drawing import Drawing
+from hangard.service.outbox.folder import Outbox
+from hangard.service.storage.store import Store
 
 log = structlog.get_logger(__name__)
 

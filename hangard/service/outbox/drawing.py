@@ -6,8 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from hangard.model.plan import Plan
-from hangard.service.faults import Faults, describe
 from hangard.service.files import write_atomically
+from hangard.service.monitoring.faults import Faults, describe
 from hangard.views.render import render
 
 ENDINGS = (".html", ".csv", ".ics")

@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from hangard.model.plan import Plan
-from hangard.service.lock import Heartbeat
+from hangard.service.storage.lock import Heartbeat
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from contextlib import suppress
 from hangard.model.plan import Plan
 from hangard.service import clock
 from hangard.service.config import Config
-from hangard.service.faults import Faults
 from hangard.service.files import made, write_atomically
-from hangard.service.lock import Heartbeat, Lock
-from hangard.service.metrics import Metrics
-from hangard.service.systemd import Notifier
+from hangard.service.monitoring.faults import Faults
+from hangard.service.monitoring.metrics import Metrics
+from hangard.service.monitoring.systemd import Notifier
+from hangard.service.storage.lock import Heartbeat, Lock
 
 BEAT_SECONDS = 10.0  # when nothing changes
 METRICS_PAUSE_SECONDS = 1.0

@@ -9,8 +9,8 @@ from hangard.planner.warmup import is_compiled
 
 
 @dataclass(frozen=True)
-class Job:
-    """A problem to solve. It interrupts the job before it."""
+class SolveJob:
+    """A problem to solve. It interrupts the job that is running."""
 
     number: int
     problem: Problem

@@ -1,4 +1,4 @@
-"""The daemon's hold on the solver's process. Nothing here waits for the solver."""
+"""Starting, feeding and replacing the solver's process. Nothing here waits for the solver."""
 
 import queue
 import signal
@@ -13,8 +13,8 @@ from multiprocessing.connection import Connection
 
 import structlog
 
-from hangard.service import children
-from hangard.service.jobs import Began, Failed, Found, Job, Report, awaits_compilation
+from hangard.service.solving import children
+from hangard.service.solving.jobs import Began, Failed, Found, Report, SolveJob, awaits_compilation
 
 log = structlog.get_logger(__name__)
 
@@ -23,13 +23,13 @@ GRACE_SECONDS = 10.0  # past its time limit, or after it was told to stop
 GRACE_SECONDS_EACH = 0.05  # more for each aircraft: putting a plan into words is not interrupted
 
 
-class Process:
-    """One life of the solver. Threads do the talking, so a stuck solver cannot block the loop."""
+class SolverProcess:
+    """One solver process. Threads send and receive, so a stuck solver cannot block the loop."""
 
     def __init__(self, wake: Callable[[], None]) -> None:
         ours, theirs = socket.socketpair()
         with ours, theirs:
-            self.child = children.spawn("hangard.service.solver", theirs.fileno())
+            self.child = children.spawn("hangard.service.solving.solver", theirs.fileno())
             self._connection = Connection(ours.detach())
         self.reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()  # None: it has ended
         self._sender = ThreadPoolExecutor(1)
@@ -37,7 +37,7 @@ class Process:
         self._listener.start()
         log.info("solver started", pid=self.child.pid)
 
-    def send(self, job: Job) -> None:
+    def send(self, job: SolveJob) -> None:
         self._sender.submit(self._connection.send, job)
 
     def close(self) -> None:
@@ -58,24 +58,27 @@ class Worker:
 
     def __init__(self, wake: Callable[[], None]) -> None:
         self._wake = wake
-        self._process: Process | None = Process(wake)
-        self._job: Job | None = None
+        self._process: SolverProcess | None = SolverProcess(wake)
+        self._job: SolveJob | None = None
         self._solving = False
         self._grace = GRACE_SECONDS
-        self._deadline: float | None = None  # for its next sign of life
+        self._deadline: float | None = None  # for the solver's next report
         self._compiler: subprocess.Popen[bytes] | None = None
         self._has_compiled = False
 
-    def submit(self, job: Job) -> None:
+    def submit(self, job: SolveJob) -> None:
         """Interrupt the running job, if there is one, and solve this."""
-        self._process = self._process or Process(self._wake)
+        self._process = self._process or SolverProcess(self._wake)
         self._process.send(job)
         self._job = job
         deadline = time.monotonic() + (self._grace if self._solving else START_SECONDS)
         self._deadline = min(deadline, self._deadline or deadline)
         if not self._has_compiled and awaits_compilation(job.planning.method):
             log.info("compiling the search in the background; planning without it meanwhile")
-            self._compiler, self._has_compiled = children.spawn("hangard.service.compiler"), True
+            self._compiler, self._has_compiled = (
+                children.spawn("hangard.service.solving.compiler"),
+                True,
+            )
 
     def poll(self) -> list[Found | Failed]:
         """What has become of the last job since the last call."""

@@ -6,10 +6,11 @@ from typing import Literal
 
 from hangard.model.plan import Alert, Movement, Part, Plan
 from hangard.model.values import PlannedTime
-from hangard.service import clock, inbox
+from hangard.service import clock
 from hangard.service.config import Config
-from hangard.service.lock import Heartbeat, is_locked, read_heartbeat
-from hangard.service.outbox import Outbox
+from hangard.service.inbox import folder as inbox
+from hangard.service.outbox.folder import Outbox
+from hangard.service.storage.lock import Heartbeat, is_locked, read_heartbeat
 
 SILENT_SECONDS = 60
 NEXT_MOVEMENTS = 5
@@ -49,7 +50,7 @@ class Health(Part):
 
 
 def health_of(config: Config) -> Health:
-    daemon, beat = _pulse(config)
+    daemon, beat = _liveness(config)
     plan = Outbox(config.paths.outbox).read_latest()
     visits = plan.visits if plan else ()
     faults = beat.faults if beat else {}
@@ -73,7 +74,7 @@ def health_of(config: Config) -> Health:
     )
 
 
-def _pulse(config: Config) -> tuple[Liveness, Heartbeat | None]:
+def _liveness(config: Config) -> tuple[Liveness, Heartbeat | None]:
     if not is_locked(config.paths.state):
         return "down", None
     beat = read_heartbeat(config.paths.state)

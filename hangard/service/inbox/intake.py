@@ -15,10 +15,10 @@ from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.settings import Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.service import clock
-from hangard.service.arrivals import UNREADABLE_SECONDS, Arrival, Arrivals, our_fault
 from hangard.service.files import readable_name
-from hangard.service.outbox import Receipt
-from hangard.service.store import Store, Taken
+from hangard.service.inbox.pending import UNREADABLE_SECONDS, PendingFile, PendingFiles, our_fault
+from hangard.service.outbox.folder import Receipt
+from hangard.service.storage.store import Store, Taken
 
 log = structlog.get_logger(__name__)
 
@@ -28,20 +28,20 @@ COMPANION_SECONDS = 10.0  # the longest wait for a file that this one builds on
 
 
 class Intake:
-    def __init__(self, arrivals: Arrivals, store: Store) -> None:
-        self._arrivals = arrivals
+    def __init__(self, inbox: PendingFiles, store: Store) -> None:
+        self._inbox = inbox
         self._store = store
         self.counts: Counter[str] = Counter()
         self.behind = False  # more files are ready than one turn could take
 
     @property
-    def waiting(self) -> list[Arrival]:
+    def waiting(self) -> list[PendingFile]:
         """Files that are still to be applied or refused."""
         taken = self._store.taken
         return [
-            arrival
-            for name, arrival in self._arrivals.files.items()
-            if not arrival.obstacle and (name not in taken or taken[name].stage == "continued")
+            pending
+            for name, pending in self._inbox.files.items()
+            if not pending.obstacle and (name not in taken or taken[name].stage == "continued")
         ]
 
     @property
@@ -54,25 +54,25 @@ class Intake:
         """Apply or refuse what is ready. Returns whether there is news."""
         self._read(settings)
         waiting = self.waiting
-        ready = [arrival for arrival in waiting if arrival.finished]
+        ready = [pending for pending in waiting if pending.finished]
         if not ready:
             return False
         now = clock.now()
         ledger, outcomes = self._apply(ready, settings, now)
-        is_calm = time.monotonic() - self._arrivals.changed_at >= CALM_SECONDS
+        is_calm = time.monotonic() - self._inbox.changed_at >= CALM_SECONDS
         more_may_come = not is_calm or len(ready) < len(waiting)
         decided = [
-            (arrival, outcome)
-            for arrival, outcome in zip(ready, outcomes, strict=True)
-            if not (more_may_come and self._awaits_companion(arrival, outcome))
+            (pending, outcome)
+            for pending, outcome in zip(ready, outcomes, strict=True)
+            if not (more_may_come and self._awaits_companion(pending, outcome))
         ]
         if not decided:
             return False
         news = [s for _, done in decided if not isinstance(done, Refusal) for s in done.sources]
-        files = [_taken(arrival, outcome, now) for arrival, outcome in decided]
+        files = [_taken(pending, outcome, now) for pending, outcome in decided]
         self._store.record(ledger, self._store.standing.hearing(news), files)
         for file in files:
-            del self._arrivals.files[file.name]
+            del self._inbox.files[file.name]
             self.note(file.receipt)
         return bool(news)
 
@@ -85,21 +85,21 @@ class Intake:
 
     def _read(self, settings: Settings) -> None:
         began = time.monotonic()
-        blocked = [arrival for arrival in self._arrivals.files.values() if arrival.obstacle]
+        blocked = [pending for pending in self._inbox.files.values() if pending.obstacle]
         self.behind = False
-        for arrival in (*self.waiting, *blocked):
+        for pending in (*self.waiting, *blocked):
             if time.monotonic() - began > READING_SECONDS:
                 self.behind = True
                 return
-            if arrival.draft is None and arrival.retry_at <= began:
-                taken = self._store.taken.get(arrival.name)
+            if pending.parsed is None and pending.retry_at <= began:
+                taken = self._store.taken.get(pending.name)
                 earlier = taken.fingerprint if taken else None
-                self._arrivals.read(arrival, settings.zone, earlier)
+                self._inbox.read(pending, settings.zone, earlier)
 
     def _apply(
-        self, ready: list[Arrival], settings: Settings, now: datetime
+        self, ready: list[PendingFile], settings: Settings, now: datetime
     ) -> tuple[Ledger, list[Outcome]]:
-        refusals = {a.name: Refusal(a.draft.errors) for a in ready if a.draft and a.draft.errors}
+        refusals = {a.name: Refusal(a.parsed.errors) for a in ready if a.parsed and a.parsed.errors}
         files = {a.name: self._delivery(a, now) for a in ready if a.name not in refusals}
         try:
             ledger, outcomes = self._try(self._store.ledger, [*files.values()], settings, now)
@@ -108,7 +108,7 @@ class Intake:
         except Exception:
             ledger, outcomes = self._try_singly([*files.values()], settings, now)
         by_name = refusals | dict(zip(files, outcomes, strict=True))
-        return ledger, [by_name[arrival.name] for arrival in ready]
+        return ledger, [by_name[pending.name] for pending in ready]
 
     def _try(
         self, before: Ledger, files: Sequence[Delivery], settings: Settings, now: datetime
@@ -122,7 +122,7 @@ class Intake:
     def _try_singly(
         self, files: Sequence[Delivery], settings: Settings, now: datetime
     ) -> tuple[Ledger, list[Outcome]]:
-        """Find the file that trips us up, and take the others."""
+        """Find the file that raises an unexpected error, and apply the others."""
         ledger = self._store.ledger.copy()
         outcomes: list[Outcome] = []
         for file in files:
@@ -135,29 +135,29 @@ class Intake:
             outcomes += outcome
         return ledger, outcomes
 
-    def _delivery(self, arrival: Arrival, now: datetime) -> Delivery:
-        assert arrival.draft
+    def _delivery(self, pending: PendingFile, now: datetime) -> Delivery:
+        assert pending.parsed
         written = now
         with suppress(ValueError, OverflowError, OSError):  # a file can bear any date at all
-            written = datetime.fromtimestamp(arrival.stamp.written_ns / 1e9, UTC)
-        known = self._store.taken[arrival.name].receipt.messages if arrival.draft.continues else 0
-        return Delivery(readable_name(arrival.name), written, arrival.draft.messages[known:])
+            written = datetime.fromtimestamp(pending.stamp.written_ns / 1e9, UTC)
+        known = self._store.taken[pending.name].receipt.messages if pending.parsed.continues else 0
+        return Delivery(readable_name(pending.name), written, pending.parsed.messages[known:])
 
-    def _awaits_companion(self, arrival: Arrival, outcome: Outcome) -> bool:
+    def _awaits_companion(self, pending: PendingFile, outcome: Outcome) -> bool:
         """Files that are dropped together are not always seen, or finished, together."""
         is_premature = isinstance(outcome, Refusal) and outcome.premature
-        return is_premature and (self.behind or arrival.age < COMPANION_SECONDS)
+        return is_premature and (self.behind or pending.age < COMPANION_SECONDS)
 
 
-def _taken(arrival: Arrival, outcome: Outcome, now: datetime) -> Taken:
-    assert arrival.draft
+def _taken(pending: PendingFile, outcome: Outcome, now: datetime) -> Taken:
+    assert pending.parsed
     errors = outcome.errors if isinstance(outcome, Refusal) else []
     receipt = Receipt(
-        file=readable_name(arrival.name),
+        file=readable_name(pending.name),
         status="refused" if errors else "applied",
         errors=tuple(errors),
         received_at=now,
-        messages=0 if errors else len(arrival.draft.messages),
-        sha256=arrival.draft.fingerprint.sha256,
+        messages=0 if errors else len(pending.parsed.messages),
+        sha256=pending.parsed.fingerprint.sha256,
     )
-    return Taken(arrival.name, secrets.token_hex(8), arrival.draft.fingerprint, receipt)
+    return Taken(pending.name, secrets.token_hex(8), pending.parsed.fingerprint, receipt)

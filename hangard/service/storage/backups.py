@@ -5,15 +5,16 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from hangard.reading.errors import InputError
-from hangard.service import clock, database
+from hangard.service import clock
 from hangard.service.config import Config
-from hangard.service.database import DATABASE_NAME, StateError, journal_of
 from hangard.service.files import sync_folder
-from hangard.service.inbox import free_name
-from hangard.service.lock import LOCK_NAME, locked
-from hangard.service.outbox import Outbox
-from hangard.service.publisher import catch_up
-from hangard.service.store import Store, read_state
+from hangard.service.inbox.folder import free_name
+from hangard.service.outbox.folder import Outbox
+from hangard.service.outbox.publisher import catch_up
+from hangard.service.storage import database
+from hangard.service.storage.database import DATABASE_NAME, StateError, journal_of
+from hangard.service.storage.lock import LOCK_NAME, locked
+from hangard.service.storage.store import Store, read_state
 
 
 def back_up(config: Config, target: Path) -> int:

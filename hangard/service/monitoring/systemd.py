@@ -1,4 +1,4 @@
-"""The `sd_notify` protocol: readiness, a status line and the watchdog's food."""
+"""The `sd_notify` protocol: readiness, a status line and the watchdog's keep-alive."""
 
 import contextlib
 import os

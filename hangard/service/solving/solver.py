@@ -11,10 +11,10 @@ from hangard.model.plan import Plan
 from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Method, Progress, solve
 from hangard.planner.warmup import is_compiled, warm_up
-from hangard.service import logs
-from hangard.service.children import die_with_parent
-from hangard.service.faults import describe
-from hangard.service.jobs import Began, Failed, Found, Job, Report, awaits_compilation
+from hangard.service.monitoring import logs
+from hangard.service.monitoring.faults import describe
+from hangard.service.solving.children import die_with_parent
+from hangard.service.solving.jobs import Began, Failed, Found, Report, SolveJob, awaits_compilation
 
 # Building a plan takes time from the search, so only the best so far is sent, now and then.
 FIRST_REPORT_SECONDS = 0.4
@@ -22,7 +22,7 @@ REPORT_SECONDS = 1.0
 
 
 class Reporter(threading.Thread):
-    def __init__(self, job: Job, daemon: Connection) -> None:
+    def __init__(self, job: SolveJob, daemon: Connection) -> None:
         super().__init__(daemon=True)
         self._job = job
         self._connection = daemon
@@ -55,7 +55,7 @@ def available(method: Method) -> Method:
     return "milp" if awaits_compilation(method) else method
 
 
-def work(job: Job, daemon: Connection, jobs: queue.SimpleQueue[Job]) -> Found | Failed:
+def work(job: SolveJob, daemon: Connection, jobs: queue.SimpleQueue[SolveJob]) -> Found | Failed:
     reporter = Reporter(job, daemon)
 
     def attempt(method: Method, start: Plan | None) -> Plan:
@@ -88,7 +88,7 @@ def work(job: Job, daemon: Connection, jobs: queue.SimpleQueue[Job]) -> Found | 
     return Found(job.number, plan, final=True)
 
 
-def listen(daemon: Connection, jobs: queue.SimpleQueue[Job]) -> None:
+def listen(daemon: Connection, jobs: queue.SimpleQueue[SolveJob]) -> None:
     try:
         while True:
             jobs.put(daemon.recv())
@@ -100,7 +100,7 @@ def main() -> None:
     (descriptor,) = die_with_parent()
     logs.configure()
     daemon = Connection(descriptor)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[SolveJob] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(daemon, jobs), daemon=True).start()
     while True:
         job = jobs.get()

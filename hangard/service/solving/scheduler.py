@@ -1,4 +1,4 @@
-"""When to solve. News gets a solve at once, a burst only one, and each solve its answer."""
+"""When to solve: at once after a change, once for a burst of changes, and at each interval."""
 
 import math
 import time
@@ -10,24 +10,24 @@ import structlog
 from hangard.operations.settings import Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.service import clock
-from hangard.service.faults import Faults
-from hangard.service.jobs import Failed, Job
-from hangard.service.publisher import Publisher
-from hangard.service.rounds import Round
-from hangard.service.store import Store
-from hangard.service.worker import Worker
+from hangard.service.monitoring.faults import Faults
+from hangard.service.outbox.publisher import Publisher
+from hangard.service.solving.jobs import Failed, SolveJob
+from hangard.service.solving.running import RunningSolve
+from hangard.service.solving.worker import Worker
+from hangard.service.storage.store import Store
 
 log = structlog.get_logger(__name__)
 
-QUIET_SECONDS = 0.1  # without news, before a solve starts
-GATHERING_SECONDS = 1.0  # the longest wait for that
+QUIET_SECONDS = 0.1  # without a new message, before a solve starts
+GATHERING_SECONDS = 1.0  # the longest wait for such a quiet moment
 # Most problems are proven sooner than this, and then need no rough version first.
 NEWS_HOLD_SECONDS = 0.8
 ROUTINE_HOLD_SECONDS = 5.0
 LONGEST_RETRY_SECONDS = 300.0
 
 
-class Planning:
+class Scheduler:
     def __init__(
         self,
         store: Store,
@@ -41,7 +41,7 @@ class Planning:
         self._publisher = publisher
         self._faults = faults
         self._wake = wake
-        self._round: Round | None = None
+        self._running: RunningSolve | None = None
         self._answers_news = False
         self._first_news: float | None = None
         self._news_due = math.inf
@@ -54,12 +54,12 @@ class Planning:
 
     @property
     def solving(self) -> bool:
-        return self._round is not None
+        return self._running is not None
 
     @property
     def due(self) -> float:
         """When there is next something to do, on the monotonic clock."""
-        return min(self._start_due, self._round.due if self._round else math.inf)
+        return min(self._start_due, self._running.due if self._running else math.inf)
 
     def hear_news(self) -> None:
         now = time.monotonic()
@@ -77,10 +77,10 @@ class Planning:
     def start(self, settings: Settings, hold: float) -> None:
         """Solve the facts as they are now, and publish no interim plan for `hold` seconds."""
         snapshot = take_snapshot(self._store.ledger, self._store.standing, settings, clock.now())
-        interim = self._round.best if self._round else None
-        job = Job(self.solves + 1, snapshot.problem, settings.planning, interim)
+        interim = self._running.best if self._running else None
+        job = SolveJob(self.solves + 1, snapshot.problem, settings.planning, interim)
         self._worker.submit(job)
-        self.solves, self._round = job.number, Round(job, snapshot, hold, self._wake)
+        self.solves, self._running = job.number, RunningSolve(job, snapshot, hold, self._wake)
         self._answers_news = self._first_news is not None
         self._first_news, self._news_due, self._routine_due = None, math.inf, math.inf
         problem = snapshot.problem
@@ -88,9 +88,9 @@ class Planning:
 
     def publish_if_due(self) -> None:
         self._listen()
-        if not (current := self._round):
+        if not (current := self._running):
             return
-        plan = current.ripe_plan()
+        plan = current.plan_due()
         if current.fault:
             self._faults.report("solver", current.fault)
         if plan:
@@ -102,20 +102,20 @@ class Planning:
 
     def cut_short(self) -> None:
         """Before the daemon stops: have the best plan so far go out."""
-        if self._round and self._round.best:
-            self._round.end()
+        if self._running and self._running.best:
+            self._running.end()
 
     @property
     def _start_due(self) -> float:
-        if self._round is None:
+        if self._running is None:
             return self._news_due if self._first_news else self._routine_due
         # Or a steady stream would interrupt every solve before it had published anything.
-        owes_answer = self._answers_news and not self._round.answered
+        owes_answer = self._answers_news and not self._running.answered
         return math.inf if owes_answer else self._news_due
 
     def _listen(self) -> None:
         for report in self._worker.poll():
-            current = self._round if self._round and self._round.solving else None
+            current = self._running if self._running and self._running.solving else None
             if isinstance(report, Failed):
                 log.error("solver failed", cause=report.cause, exception=report.trace)
                 if current:
@@ -123,8 +123,8 @@ class Planning:
             elif current:
                 current.take(report.plan, final=report.final)
 
-    def _close(self, finished: Round) -> None:
-        self._round = None
+    def _close(self, finished: RunningSolve) -> None:
+        self._running = None
         if finished.fault:
             self._routine_due = min(self._routine_due, time.monotonic() + self._retry_seconds)
             self._retry_seconds = min(4 * self._retry_seconds, LONGEST_RETRY_SECONDS)

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.service.files import LONGEST_NAME, shortened, staged, sync_folder
-from hangard.service.writers import is_being_written
+from hangard.service.inbox.writers import is_being_written
 
 IGNORED_STARTS = (".", "~", "#")
 IGNORED_ENDINGS = (
@@ -25,7 +25,7 @@ class ChangedError(Exception):
 
 
 @dataclass(frozen=True)
-class Stamp:
+class FileStamp:
     """Changes whenever a file is written, replaced, or given other permissions."""
 
     mode: int
@@ -35,10 +35,10 @@ class Stamp:
     changed_ns: int
 
     @staticmethod
-    def of(status: os.stat_result) -> "Stamp":
+    def of(status: os.stat_result) -> "FileStamp":
         if stat.S_ISDIR(status.st_mode):  # what happens inside a folder is not our business
-            return Stamp(status.st_mode, status.st_ino, 0, 0, 0)
-        return Stamp(
+            return FileStamp(status.st_mode, status.st_ino, 0, 0, 0)
+        return FileStamp(
             status.st_mode, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
         )
 
@@ -46,7 +46,7 @@ class Stamp:
 @dataclass(frozen=True)
 class Reading:
     content: bytes  # at most one byte more than the limit
-    stamp: Stamp
+    stamp: FileStamp
     being_written: bool | None
 
 
@@ -74,13 +74,13 @@ def is_ignored(name: str) -> bool:
     )
 
 
-def scan(inbox: Path) -> dict[str, Stamp]:
+def scan(inbox: Path) -> dict[str, FileStamp]:
     found = {}
     with os.scandir(inbox) as entries:
         for entry in entries:
             try:
                 if not is_ignored(entry.name):
-                    found[entry.name] = Stamp.of(entry.stat(follow_symlinks=False))
+                    found[entry.name] = FileStamp.of(entry.stat(follow_symlinks=False))
             except FileNotFoundError:
                 continue
     return found
@@ -99,10 +99,10 @@ def open_regular(path: Path) -> BinaryIO:
 
 def read(path: Path) -> Reading:
     with open_regular(path) as file:
-        stamp = Stamp.of(os.fstat(file.fileno()))
+        stamp = FileStamp.of(os.fstat(file.fileno()))
         content = file.read(MAX_INBOX_BYTES + 1)
         being_written = is_being_written(file.fileno())
-        if Stamp.of(os.fstat(file.fileno())) != stamp:
+        if FileStamp.of(os.fstat(file.fileno())) != stamp:
             raise ChangedError
     return Reading(content, stamp, being_written)
 

@@ -10,16 +10,18 @@ from hangard.model.plan import Plan
 from hangard.model.rules import check
 from hangard.operations.snapshot.snapshot import Snapshot
 from hangard.planner.solve import solve
-from hangard.service.faults import describe
-from hangard.service.jobs import Job
+from hangard.service.monitoring.faults import describe
+from hangard.service.solving.jobs import SolveJob
 
 FIRST_PAUSE_SECONDS = 2.0  # between interim versions; it doubles
 LONGEST_PAUSE_SECONDS = 16.0
 COST_TOLERANCE = 1e-6
 
 
-class Round:
-    def __init__(self, job: Job, snapshot: Snapshot, hold: float, wake: Callable[[], None]) -> None:
+class RunningSolve:
+    def __init__(
+        self, job: SolveJob, snapshot: Snapshot, hold: float, wake: Callable[[], None]
+    ) -> None:
         self.job = job
         self.snapshot = snapshot
         self.began = time.monotonic()
@@ -32,8 +34,8 @@ class Round:
         self._wake = wake
         self._due = self.began + hold
         self._pause = FIRST_PAUSE_SECONDS
-        self._stand_in: Future[Plan] | None = None
-        self._stood_in = False
+        self._fallback: Future[Plan] | None = None
+        self._fallback_started = False
 
     @property
     def over(self) -> bool:
@@ -41,9 +43,9 @@ class Round:
 
     @property
     def due(self) -> float:
-        """When `ripe_plan` will next have something to do, if nothing is reported meanwhile."""
-        needs_stand_in = self.best is None and not self._stood_in
-        return self._due if self.unoffered or needs_stand_in else math.inf
+        """When `plan_due` will next have something to do, if nothing is reported meanwhile."""
+        needs_fallback = self.best is None and not self._fallback_started
+        return self._due if self.unoffered or needs_fallback else math.inf
 
     def take(self, plan: Plan, *, final: bool) -> None:
         if breach := self._breach(plan):
@@ -59,15 +61,15 @@ class Round:
         """No more will come from the solver, so what there is goes out at once."""
         self.fault = fault or self.fault
         self.solving, self._due = False, 0
-        self.answered |= self.best is None and self._stood_in and not self._stand_in
+        self.answered |= self.best is None and self._fallback_started and not self._fallback
 
-    def ripe_plan(self) -> Plan | None:
-        """The plan to offer now. Call `offered` when that has worked."""
-        self._collect_stand_in()
+    def plan_due(self) -> Plan | None:
+        """The plan to offer now. Event `offered` when that has worked."""
+        self._collect_fallback()
         if time.monotonic() < self._due:
             return None
-        if self.best is None and not self._stood_in:
-            self._start_stand_in()
+        if self.best is None and not self._fallback_started:
+            self._start_fallback()
         self.answered |= self.unoffered
         return self.best if self.unoffered else None
 
@@ -83,8 +85,8 @@ class Round:
             return "it is for another problem"
         return next((str(violation) for violation in check(plan)), None)
 
-    def _start_stand_in(self) -> None:
-        """The solver is still starting, or has failed: the ACH needs nothing of it."""
+    def _start_fallback(self) -> None:
+        """The solver is still starting, or has failed: plan with the ACH in this process."""
         future: Future[Plan] = Future()
 
         def run() -> None:
@@ -94,13 +96,13 @@ class Round:
                 future.set_exception(error)
             self._wake()
 
-        self._stand_in, self._stood_in = future, True
+        self._fallback, self._fallback_started = future, True
         threading.Thread(target=run, daemon=True).start()
 
-    def _collect_stand_in(self) -> None:
-        if not (self._stand_in and self._stand_in.done()):
+    def _collect_fallback(self) -> None:
+        if not (self._fallback and self._fallback.done()):
             return
-        finished, self._stand_in = self._stand_in, None
+        finished, self._fallback = self._fallback, None
         if isinstance(error := finished.exception(), Exception):
             self.fault = self.fault or describe(error)
         elif not self.final:

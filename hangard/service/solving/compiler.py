@@ -2,7 +2,7 @@
 
 import os
 
-from hangard.service.children import die_with_parent
+from hangard.service.solving.children import die_with_parent
 
 if __name__ == "__main__":
     die_with_parent()

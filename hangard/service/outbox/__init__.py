@@ -1,0 +1,1 @@
+"""What others read: numbered plans, their views, receipts and refused files."""

@@ -1,0 +1,1 @@
+"""The state folder: the database, its backups, and the lock that admits one daemon."""
