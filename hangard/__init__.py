@@ -3,8 +3,9 @@
 The names here are the whole Python API. The modules below may change in any release.
 """
 
+from hangard.model.calendar import Calendar
 from hangard.model.plan import Plan
-from hangard.model.problem import Closure, Hangar, KeepOut, Parked, Problem, Request
+from hangard.model.problem import Absence, Closure, Hangar, KeepOut, Parked, Pin, Problem, Request
 from hangard.model.rules import Violation, check
 from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Progress, solve
@@ -12,11 +13,14 @@ from hangard.reading.errors import InputError
 from hangard.reading.files import read_plan, read_problem
 
 __all__ = [
+    "Absence",
+    "Calendar",
     "Closure",
     "Hangar",
     "InputError",
     "KeepOut",
     "Parked",
+    "Pin",
     "Plan",
     "Problem",
     "Progress",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from hangard.model.problem import Closure, Hangar, KeepOut, Parked, Problem, Request
+from hangard.model.problem import Absence, Closure, Hangar, KeepOut, Parked, Problem, Request
 from hangard.model.rules import check
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -46,25 +46,32 @@ def parked(name, x=5, y=5, remaining=10, etd=None, **fields):
     return Parked(id=name, x=x, y=y, remaining_hours=remaining, etd=at(etd), **defaults | fields)
 
 
-def closure(name, start, end):
-    return Closure(id=name, start=at(start), end=at(end))
+def closure(name, start, end, **fields):
+    return Closure(id=name, start=at(start), end=at(end), **fields)
 
 
-def keep_out(name, x, y, width, length, start=None, end=None):
+def absence(name, trade, people, start, end):
+    return Absence(id=name, trade=trade, people=people, start=at(start), end=at(end))
+
+
+def keep_out(name, x, y, width, length, start=None, end=None, **fields):
     start, end = (None if hours is None else at(hours) for hours in (start, end))
-    return KeepOut(id=name, x=x, y=y, width=width, length=length, start=start, end=end)
+    return KeepOut(id=name, x=x, y=y, width=width, length=length, start=start, end=end, **fields)
 
 
 def problem(*entries, **fields):
-    """A problem in the paper's hangar from any mix of aircraft, closures and keep-outs."""
+    """A problem in the paper's hangar from any mix of aircraft, closures and the like."""
     kinds = {"parked": Parked, "requests": Request, "closures": Closure, "keep_outs": KeepOut}
+    kinds |= {"absences": Absence}
+    site = {} if "hangars" in fields else {"hangar": hangar()}
     lists = {key: [e for e in entries if isinstance(e, kind)] for key, kind in kinds.items()}
-    return Problem(**{"now": NOW, "hangar": hangar()} | lists | fields)
+    return Problem(**{"now": NOW} | site | lists | fields)
 
 
 def shared_problem(name):
     """A benchmark instance or a case, by its name."""
-    folders = ("benchmarks/paper", "benchmarks/dense", "cases")
+    folders = ("benchmarks/paper", "benchmarks/dense", "cases", "proofs")
+    folders += ("sites/cases", "sites/benchmarks")
     path = next(p for folder in folders if (p := SHARED / folder / f"{name}.json").exists())
     return Problem.model_validate_json(path.read_bytes())
 

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import ConfigDict, Field
 
 from hangard.model.problem import Problem, Request
-from hangard.model.values import PlannedTime, Record
+from hangard.model.values import Heading, PlannedTime, Record, optional_list
 
 
 class Part(Record):
@@ -16,10 +16,11 @@ class Part(Record):
 
 
 class Cost(Part):
-    total: float = Field(description="Rejection plus delays; `changes` is not part of it")
+    total: float = Field(description="Rejection, delays and towing; `changes` is not part of it")
     rejection: float = 0
     arrival_delay: float = 0
     departure_delay: float = 0
+    towing: float = 0
     changes: float = 0
 
     @property
@@ -38,19 +39,28 @@ class Cause(Part):
         "dates",  # its own ETA, work and ETD
         "in_the_way",  # the visits, closures and keep-outs that are named
         "movement_gap",  # the visits that are named, or the last reported movement, move then
+        "hours",  # the working hours or the towing hours
+        "crew",  # the trades that are named are busy on the visits, or away for the absences
+        "pin",  # it is pinned so
+        "frozen",  # it keeps a slot that is too near to be changed
         "stability",  # it stays as it was published
         "unproven",  # nothing is in the way: planning stopped before it found the better slot
     ]
     visits: tuple[str, ...] = ()
     closures: tuple[str, ...] = ()
     keep_outs: tuple[str, ...] = ()
+    hangars: tuple[str, ...] = optional_list("The hangars that it concerns")
+    trades: tuple[str, ...] = optional_list("The trades that are short of people")
+    absences: tuple[str, ...] = optional_list("The absences that add to the shortage")
 
 
 class Offer(Part):
     """The earliest slot at which a rejected request would fit without disturbing anybody."""
 
+    hangar: str | None = None
     x: float
     y: float
+    heading: Heading | None = None
     roll_in: PlannedTime
     roll_out: PlannedTime
 
@@ -58,8 +68,10 @@ class Offer(Part):
 class Visit(Part):
     id: str
     status: Literal["parked", "accepted", "rejected"]
+    hangar: str | None = Field(None, description="Without one, the site's only hangar")
     x: float | None = None
     y: float | None = None
+    heading: Heading | None = Field(None, description="Without one, nose_in")
     roll_in: PlannedTime | None = None
     roll_out: PlannedTime | None = None
     reason: str | None = Field(None, description="Why it is rejected or late, in words")
@@ -71,6 +83,8 @@ class Movement(Part):
     at: PlannedTime
     id: str
     kind: Literal["roll_in", "roll_out"]
+    hangar: str | None = None
+    tow_aside: tuple[str, ...] = optional_list("Those that are towed out for it, in that order")
 
 
 class Stage(Part):
@@ -82,6 +96,7 @@ class Stage(Part):
 class Solver(Part):
     seconds: float
     stages: tuple[Stage, ...] = ()
+    faults: tuple[str, ...] = optional_list("What an engine got wrong, and was not believed")
 
 
 class Change(Part):

@@ -134,13 +134,13 @@ def _promises(plan: Plan) -> Violations:
         visit, old = visits[request.id], published.get(request.id)
         if request.confirmed and visit.status == "rejected":
             yield _broken("confirmed", visit.id, "is confirmed but rejected")
-        if old and old.hold == "slot" and is_changed(visit, old):
+        if old and old.hold == "slot" and is_changed(plan.problem, visit, old):
             yield _broken("frozen", visit.id, "is frozen but does not keep its roll-in and place")
         if (
             old
             and old.hold == "place"
             and visit.status == "accepted"
-            and not same_place(visit, old)
+            and not same_place(plan.problem, visit, old)
         ):
             yield _broken("frozen", visit.id, "does not keep the place that is held for it")
 

@@ -1,7 +1,7 @@
 """The kinds of value that every file is made of, each with its range."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Annotated
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field
@@ -11,6 +11,10 @@ FIRST_YEAR, LAST_YEAR = 2000, 2199
 MAX_METRES = 1_000
 MAX_HOURS = 17_520  # two years
 MAX_MONEY = 1e9
+MAX_PEOPLE = 10_000
+MAX_HANGARS = 12
+MAX_TRADES = 20
+MAX_BOXES = 12
 
 
 class Record(BaseModel):
@@ -23,6 +27,11 @@ class Record(BaseModel):
         validate_by_name=True,
         serialize_by_alias=True,
     )
+
+
+def optional_list(description: str, **limits: Any) -> Any:
+    """A field that files leave out while it is empty, so that earlier readers can open them."""
+    return Field((), description=description, exclude_if=lambda items: not items, **limits)
 
 
 def to_the_second(time: datetime) -> datetime:
@@ -43,6 +52,15 @@ def _known_zone(name: str) -> str:
     return name
 
 
+def _few_boxes(boxes: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    if not 1 <= len(boxes) <= MAX_BOXES:
+        raise ValueError(f"has {len(boxes)} boxes; an outline has from 1 to {MAX_BOXES}")
+    for number, box in enumerate(boxes, 1):
+        if len(box) != 2:
+            raise ValueError(f"box {number} must be two numbers: [length, width]")
+    return boxes
+
+
 Time = Annotated[AwareDatetime, AfterValidator(_in_range)]
 """A time that somebody gave us: in UTC, to the whole second."""
 PlannedTime = Annotated[AwareDatetime, AfterValidator(to_the_second)]
@@ -56,3 +74,10 @@ Coordinate = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
 Hours = Annotated[float, Field(ge=0, le=MAX_HOURS)]
 PositiveHours = Annotated[float, Field(gt=0, le=MAX_HOURS)]
 Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
+People = Annotated[float, Field(ge=0, le=MAX_PEOPLE)]
+Crew = Annotated[dict[Id, People], Field(max_length=MAX_TRADES)]
+"""People by trade."""
+Heading = Literal["nose_in", "tail_in"]
+"""Which end of the aircraft points to the back wall."""
+Outline = Annotated[tuple[tuple[Size, ...], ...], AfterValidator(_few_boxes)]
+"""Boxes of `[length, width]` from nose to tail, each centred on the aircraft's axis."""

@@ -9,7 +9,8 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from hangard.model.values import Record, Size
-from hangard.reading.errors import nearest, quoted
+from hangard.model.wording import nearest
+from hangard.reading.errors import quoted
 
 TypeCode = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(str.upper)]
 

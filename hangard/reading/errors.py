@@ -1,7 +1,6 @@
 """Refusals, and the wording that they share."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from hangard.reading.limits import MAX_ERRORS
 
@@ -45,17 +44,3 @@ def quoted(value: object) -> str:
         case None:
             return "null"
     return str(value)
-
-
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that was probably meant."""
-    spellings = {name.lower(): name for name in known}
-    close = get_close_matches(word[:LONGEST_QUOTE].strip().lower(), spellings, n=1)
-    return spellings[close[0]] if close else None
-
-
-def advice(word: str, known: Iterable[str]) -> str:
-    """What to write in place of an unknown word: the nearest known one, or else all of them."""
-    names = list(known)
-    guess = nearest(word, names)
-    return f"did you mean {guess!r}?" if guess else f"use one of {', '.join(names)}"

@@ -4,13 +4,22 @@ from datetime import UTC, tzinfo
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from pydantic import BaseModel
+
 from hangard.model.plan import Plan
-from hangard.model.problem import Hangar, Problem
+from hangard.model.problem import Problem
+from hangard.model.values import Zone
 from hangard.reading.errors import InputError
 from hangard.reading.limits import MAX_OPEN_REQUESTS, MAX_PLAN_BYTES
 from hangard.reading.records import peek, read_record
 from hangard.reading.syntax import parse_json
 from hangard.reading.text import decode, read_bytes
+
+
+class _Zoned(BaseModel):
+    """All that is needed of a hangar before local times can be read."""
+
+    timezone: Zone = "UTC"
 
 
 def read_problem(path: Path | str) -> Problem:
@@ -29,7 +38,7 @@ def read_problem(path: Path | str) -> Problem:
 def read_plan(path: Path | str) -> Plan:
     """The plan in a plan file. Whether it keeps the rules is for `check` to say."""
     data = _load(Path(path))
-    if peek(data, "hangar") is not None and peek(data, "visits") is None:
+    if (peek(data, "hangar") or peek(data, "hangars")) and peek(data, "visits") is None:
         raise InputError(f"{path}: is a problem, not a plan; `hangard solve` makes a plan of it")
     return read_record(Plan, data, str(path), _zone_of(peek(data, "problem")))
 
@@ -39,7 +48,9 @@ def _load(path: Path) -> object:
 
 
 def _zone_of(problem: object) -> tzinfo:
+    several = peek(problem, "hangars")
+    hangar = several[0] if isinstance(several, list) and several else peek(problem, "hangar")
     try:
-        return ZoneInfo(read_record(Hangar, peek(problem, "hangar"), "", UTC).timezone)
+        return ZoneInfo(read_record(_Zoned, hangar, "", UTC).timezone)
     except InputError:
         return UTC  # the hangar's faults are reported with all the others

@@ -6,7 +6,7 @@ however they are spelt, reads each value by its kind, and leaves ranges and rule
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import date, tzinfo
 from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
@@ -15,8 +15,9 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from hangard.model.values import Text
+from hangard.model.wording import advice
 from hangard.reading import scalars
-from hangard.reading.errors import InputError, advice, quoted
+from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_ERRORS
 from hangard.reading.syntax import REPEATED
 from hangard.reading.times import moment
@@ -197,6 +198,8 @@ def _reader(kind: Any) -> _Reader:
         return partial(_record, kind)
     if kind is AwareDatetime:
         return moment
+    if kind is date:
+        return lambda value, _: value if type(value) is date else scalars.text(value)
     read = {bool: scalars.truth, int: scalars.number, float: scalars.number}.get(kind, scalars.text)
     return lambda value, _: read(value)
 

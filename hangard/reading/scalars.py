@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Sequence
 
-from hangard.reading.errors import advice, quoted
+from hangard.model.wording import advice
+from hangard.reading.errors import quoted
 
 _SEPARATORS = re.compile(r"[\s_\u200b-]+")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")

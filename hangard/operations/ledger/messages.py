@@ -20,8 +20,9 @@ from hangard.model.values import (
     Text,
     Time,
 )
+from hangard.model.wording import advice, nearest
 from hangard.operations.aircraft_types import TypeCode
-from hangard.reading.errors import InputError, advice, nearest, quoted
+from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_ERRORS, MAX_INBOX_BYTES, MAX_MESSAGES
 from hangard.reading.records import label, peek, read_record
 from hangard.reading.scalars import keyword

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from hangard.model.cost import same_place
 from hangard.model.plan import Change, Plan, Visit
-from hangard.model.problem import Closure, Hangar, KeepOut
+from hangard.model.problem import Closure, Hangar, KeepOut, Problem
 from hangard.operations.ledger.entries import State
 from hangard.operations.wording import how_long, when, where
 
@@ -24,7 +24,7 @@ def changes_between(old: Plan | None, new: Plan, gone: Mapping[str, State]) -> t
 def _of_visits(old: Plan | None, new: Plan) -> Iterator[tuple[str, str, str]]:
     before = {visit.id: visit for visit in old.visits} if old else {}
     for visit in new.visits:
-        if difference := _difference(before.get(visit.id), visit, new.problem.hangar):
+        if difference := _difference(before.get(visit.id), visit, new.problem):
             yield visit.id, *difference
     if old:
         unconfirmed = {request.id for request in old.problem.requests if not request.confirmed}
@@ -33,7 +33,8 @@ def _of_visits(old: Plan | None, new: Plan) -> Iterator[tuple[str, str, str]]:
                 yield request.id, "confirmed", "is confirmed"
 
 
-def _difference(old: Visit | None, new: Visit, hangar: Hangar) -> tuple[str, str] | None:
+def _difference(old: Visit | None, new: Visit, problem: Problem) -> tuple[str, str] | None:
+    hangar = problem.all_hangars[0]
     if old is None or old.status != new.status:
         return _new_status(old, new, hangar)
     moves = []
@@ -42,7 +43,7 @@ def _difference(old: Visit | None, new: Visit, hangar: Hangar) -> tuple[str, str
         if was and now and was != now:
             shift = f"{how_long(now - was)} {'later' if now > was else 'earlier'}"
             moves.append(f"rolls {way} {shift}, on {when(now, hangar)}")
-    is_moved = new.status != "rejected" and not same_place(old, new)
+    is_moved = new.status != "rejected" and not same_place(problem, old, new)
     if is_moved:
         moves.append(f"stands at {where(new)} instead of {where(old)}")
     return ("moved" if is_moved else "rescheduled", "; ".join(moves)) if moves else None

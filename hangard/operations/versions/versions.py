@@ -72,7 +72,7 @@ def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
         visit.id: held[visit.id]
         for visit in plan.visits
         if visit.id in held and visit.id not in snapshot.late_in
-        if is_changed(visit, held[visit.id])
+        if is_changed(plan.problem, visit, held[visit.id])
     }
 
 
@@ -101,7 +101,7 @@ def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
     is_sliding = now != old.problem.now and any(alert.kind == "overdue" for alert in new.alerts)
     leeway = DRIFT if is_sliding else timedelta(0)
     visits = {visit.id: visit for visit in old.visits}
-    return any(_differs(visit, visits[visit.id], leeway, now) for visit in new.visits)
+    return any(_differs(visit, visits[visit.id], leeway, new.problem) for visit in new.visits)
 
 
 def _facts(problem: Problem, now: datetime) -> tuple[object, ...]:
@@ -131,10 +131,11 @@ def _says_more_of_the_optimum(new: Plan, old: Plan, final: bool) -> bool:
     return new.status == "optimal" or (ends_its_solve and is_tighter)
 
 
-def _differs(new: Visit, old: Visit, leeway: timedelta, now: datetime) -> bool:
+def _differs(new: Visit, old: Visit, leeway: timedelta, problem: Problem) -> bool:
     if new.status != old.status:
         return True
     if new.status == "rejected":
-        return old.offer is not None and old.offer.roll_in < now - DRIFT
+        return old.offer is not None and old.offer.roll_in < problem.now - DRIFT
     times = ((new.roll_in, old.roll_in), (new.roll_out, old.roll_out))
-    return not same_place(new, old) or any(a and b and abs(a - b) > leeway for a, b in times)
+    is_later = any(a and b and abs(a - b) > leeway for a, b in times)
+    return is_later or not same_place(problem, new, old)

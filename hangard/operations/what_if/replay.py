@@ -135,7 +135,7 @@ class Replay:
     def _count(self, before: Plan | None, version: Plan) -> None:
         published = {old.id: as_published(old) for old in before.visits} if before else {}
         for visit in version.visits:
-            if (old := published.get(visit.id)) and is_changed(visit, old):
+            if (old := published.get(visit.id)) and is_changed(version.problem, visit, old):
                 self.counters.changes += 1
                 self.counters.short_notice += bool(
                     old.roll_in and old.roll_in < self.now + SHORT_NOTICE

@@ -1,0 +1,54 @@
+"""The words that texts for people share: names, spans of time, dates and advice."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta, tzinfo
+from difflib import get_close_matches
+
+LONGEST_WORD = 60
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def named(name: str, registration: str | None) -> str:
+    """A visit's id, with the registration that people on the floor know it by."""
+    return f"{name} ({registration})" if registration and registration != name else name
+
+
+def listed(things: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(things[:-1])} {last} {things[-1]}" if things[1:] else things[0]
+
+
+def span(seconds: float) -> str:
+    """A length of time in whole minutes, or from two days on in days and whole hours."""
+    minutes = round(seconds / 60)
+    if not minutes:
+        return "less than a minute"
+    if minutes < 48 * 60:
+        parts = zip(divmod(minutes, 60), ("h", "min"), strict=True)
+    else:
+        parts = zip(divmod(round(minutes / 60), 24), ("days", "h"), strict=True)
+    return " ".join(f"{count:,} {unit}" for count, unit in parts if count)
+
+
+def local_time(time: datetime, zone: tzinfo, now: datetime | None = None) -> str:
+    """A time on the hangar's clock. In the days after `now` the weekday alone names the day."""
+    local = time.astimezone(zone)
+    day = WEEKDAYS[local.weekday()]
+    if not now or not now <= time < now + timedelta(days=6):
+        day += f" {local.day} {MONTHS[local.month - 1]}"
+        day += "" if now and local.year == now.astimezone(zone).year else f" {local.year}"
+    return f"{day} {local:%H:%M}"
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that was probably meant."""
+    spellings = {name.lower(): name for name in known}
+    close = get_close_matches(word[:LONGEST_WORD].strip().lower(), spellings, n=1)
+    return spellings[close[0]] if close else None
+
+
+def advice(word: str, known: Iterable[str]) -> str:
+    """What to write in place of an unknown word: the nearest known one, or else all of them."""
+    names = list(known)
+    guess = nearest(word, names)
+    return f"did you mean {guess!r}?" if guess else f"use one of {', '.join(names)}"
