@@ -22,6 +22,13 @@ door_height = 13
 reject = 6000
 arrival_delay = 40
 departure_delay = 80
+
+[aircraft_types]
+C56X.length = 15.79
+E55P = {{ width = 15.91, length = 15.64 }}
+F2TH.width = 19.32
+FA7X.length = 23.2
+GL7T.length = 33.71
 """
 
 Fields = dict[str, object]

@@ -7,7 +7,13 @@ from pydantic import Field, field_validator
 
 from hangard.model.problem import Hangar
 from hangard.model.values import Hours, Money, Record
-from hangard.operations.aircraft_types import Dimensions, Override, TypeCode, built_in, look_up
+from hangard.operations.aircraft_types import (
+    Dimensions,
+    Override,
+    TypeCode,
+    checked_overrides,
+    look_up,
+)
 from hangard.planner.solve import Method
 
 MAX_SECONDS = 86_400
@@ -44,13 +50,10 @@ class Settings(Record):
         return ZoneInfo(self.hangar.timezone)
 
     def dimensions(self, aircraft_type: str) -> Dimensions:
-        """Raises `UnknownTypeError`, whose text suggests the nearest known type."""
-        return look_up(aircraft_type.upper(), self.aircraft_types)
+        """Raises `UnknownTypeError`, whose text names the types that may be meant."""
+        return look_up(aircraft_type, self.aircraft_types)
 
     @field_validator("aircraft_types")
     @classmethod
-    def _new_types_have_a_size(cls, overrides: dict[str, Override]) -> dict[str, Override]:
-        for code, figures in overrides.items():
-            if code not in built_in() and None in (figures.width, figures.length):
-                raise ValueError(f"{code!r} is not built in, so it needs 'width' and 'length'")
-        return overrides
+    def _types_have_a_size(cls, overrides: dict[str, Override]) -> dict[str, Override]:
+        return checked_overrides(overrides)

@@ -1,10 +1,22 @@
 import csv
+import re
+import tomllib
+from typing import get_args
 
 import pytest
 
-from hangard.operations.aircraft_types import Dimensions, UnknownTypeError, built_in
+from hangard.model.problem import Parked
+from hangard.operations.aircraft_types import (
+    Dimensions,
+    Family,
+    UnknownTypeError,
+    built_in,
+    family_of,
+    outline_of,
+    type_code,
+)
 from hangard.operations.settings import Settings
-from tests.support import SHARED, hangar, needs_shared
+from tests.support import ROOT, SHARED, hangar, needs_shared, parked
 
 
 def site(**aircraft_types):
@@ -21,10 +33,66 @@ def test_a_site_adds_a_type():
     assert site(X1={"width": 9, "length": 8}).dimensions("x1") == Dimensions(width=9, length=8)
 
 
-@pytest.mark.parametrize(("code", "meant"), [("GLF-6", "GLF6"), ("GLIDR", "GLIDER")])
-def test_an_unknown_type_suggests_the_nearest(code, meant):
-    with pytest.raises(UnknownTypeError, match=f"did you mean '{meant}'"):
-        site(glider={"width": 18, "length": 7}).dimensions(code)
+NAMES = {
+    "G650": "GLF6",
+    "gulfstream g-650 ER": "GLF6",
+    "GLF-6": "GLF6",
+    "737-800": "B738",
+    "Boeing B737\u2011800": "B738",
+    "73H": "B738",
+    "A320neo": "A20N",
+    "Airbus A-320": "A320",
+    "Challenger 350": "CL35",
+    "King Air 350": "B350",
+    "ATR72-600": "AT76",
+    "Citation XLS+": "C56X",
+}
+
+
+@pytest.mark.parametrize(("name", "code"), NAMES.items())
+def test_a_type_is_known_by_the_names_that_people_use(name, code):
+    assert site().dimensions(name) == built_in()[code]
+
+
+def test_every_built_in_code_means_itself():
+    assert [type_code(code) for code in built_in()] == list(built_in())
+
+
+def test_a_site_s_figures_hold_under_every_name_and_its_own_types_come_first():
+    assert site(GLF6={"height": 9}).dimensions("G650").height == 9
+    assert site(G650={"width": 9, "length": 8}).dimensions("g 650").width == 9
+    with pytest.raises(ValueError, match="to change the built-in type, call it GLF6"):
+        site(G650={"height": 9})
+
+
+def offered(name):
+    with pytest.raises(UnknownTypeError) as caught:
+        site(glider={"width": 18, "length": 7}, X100={"width": 9, "length": 8}).dimensions(name)
+    advice = re.sub(r"\(.*?\)", "", str(caught.value).partition(";")[2])
+    return set(re.findall(r"\b[A-Z][A-Z0-9]{3,}\b", advice))
+
+
+@pytest.mark.parametrize(
+    ("name", "codes"),
+    [
+        ("A350", "A359 A35K"),
+        ("Boeing 747", "B744 B748"),
+        ("777-300", "B773 B77W"),
+        ("G500", "GA5C GLF5"),
+        ("E175", "E75L E75S"),
+        ("ATR 42", "AT43 AT45 AT46"),
+        ("A320-214", "A20N A320"),
+        ("747-200", "B744 B748"),
+        ("GLIDR", "GLIDER"),
+    ],
+)
+def test_a_name_that_is_not_one_type_s_is_refused_with_those_of_its_family(name, codes):
+    assert offered(name) == set(codes.split())
+
+
+@pytest.mark.parametrize("name", ["B742", "A400", "C17", "Cessna 310", "G-III", "X200", "?", "B"])
+def test_no_other_family_s_code_is_suggested(name):
+    assert offered(name) == set()
 
 
 def test_a_type_like_no_other_is_told_what_to_give():
@@ -32,10 +100,48 @@ def test_a_type_like_no_other_is_told_what_to_give():
         site().dimensions("Zeppelin")
 
 
+def test_a_code_has_the_size_of_its_largest_variant():
+    assert built_in()["F2TH"].width == built_in()["F900"].width == 21.38
+
+
 @needs_shared
-def test_the_built_in_figures_are_those_of_the_source():
-    rows = csv.DictReader((SHARED / "aircraft-types.csv").read_text().splitlines())
-    assert built_in() == {
-        row["type"]: Dimensions(width=row["span"], length=row["length"], height=row["height"])
-        for row in rows
-    }
+def test_no_figure_is_below_the_faa_s():
+    for row in csv.DictReader((SHARED / "aircraft-types.csv").read_text().splitlines()):
+        ours = built_in()[row["type"]]
+        for figure, column in zip(dict(ours).values(), ("span", "length", "height"), strict=True):
+            assert 0 <= figure - float(row[column]) < 2.5, row
+
+
+def test_every_outline_adds_up_to_its_type():
+    for code, size in built_in().items():
+        outline = outline_of(code, size, {})
+        assert (outline is None) == (family_of(code) is None)
+        if outline:
+            assert (
+                Parked(**dict(parked("a")) | dict(size) | {"outline": outline}).outline == outline
+            )
+    assert {family_of(code) or "rectangle" for code in built_in()} == set(get_args(Family))
+
+
+def test_an_outline_is_stretched_to_the_request_s_size():
+    size = Dimensions(width=20, length=10)
+    assert outline_of("CJ3", size, {}) == ((3.5, 4), (3.4, 20), (3.1, 8))
+    assert outline_of("A380", size, {}) is outline_of("Zeppelin", size, {}) is None
+
+
+def test_the_manual_s_examples_replace_outlines():
+    example = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/aircraft.md").read_text(), re.S)[-1]
+    settings = site(**tomllib.loads(example)["aircraft_types"])
+
+    def outline(name):
+        return outline_of(name, settings.dimensions(name), settings.aircraft_types)
+
+    assert outline("Caravan") is None
+    assert len(outline("FA50")) == 6
+    assert outline("G650") == ((9, 6), (15.42, 30.39), (6, 12))
+
+
+@pytest.mark.parametrize("outline", [[[9, 6], [15, 30.39]], [[30.42, 30]], []])
+def test_an_outline_that_does_not_add_up_is_refused(outline):
+    with pytest.raises(ValueError, match=r"GLF6\.outline"):
+        site(GLF6={"outline": outline})
