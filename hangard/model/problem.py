@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, model_validator
 
 from hangard.model.calendar import Calendar
+from hangard.model.lengths import Units
 from hangard.model.values import (
     MAX_HANGARS,
     Coordinate,
@@ -226,6 +227,11 @@ class Problem(Record):
     absences: tuple[Absence, ...] = optional_list("People who are away")
     published: tuple[Published, ...] = ()
     change_penalty: Money = 0
+    shown_in: Units = Field(
+        "metres",
+        description="For texts and views only: the lengths in this file are metres",
+        exclude_if=lambda units: units == "metres",
+    )
 
     @property
     def aircraft(self) -> tuple[Parked | Request, ...]:

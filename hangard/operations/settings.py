@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
+from hangard.model.lengths import Units
 from hangard.model.problem import Hangar
 from hangard.model.values import Hours, Money, Record
 from hangard.operations.aircraft_types import (
@@ -40,6 +41,7 @@ class Penalties(Record):
 
 
 class Settings(Record):
+    units: Units = "metres"
     hangar: Hangar
     planning: Planning = Planning()
     penalties: Penalties = Penalties()

@@ -72,6 +72,7 @@ def take_snapshot(
         closures=tuple(ledger.closures()),
         keep_outs=tuple(keep_outs),
         change_penalty=planning.change_penalty,
+        shown_in=settings.units,
     )
     late_in = late_roll_ins(problem, baseline, standing.late_in)
     late_out = late_roll_outs(inside, baseline, standing.late_out, now)
