@@ -113,6 +113,7 @@ class Alert(Part):
     id: str
     kind: str
     text: str
+    severity: Literal["critical", "warning", "notice"] | None = None
 
 
 class Source(Part):

@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from hangard.model.plan import Plan, movements_of
-from hangard.views.entries import Entry
-from hangard.views.floor import NOTICE
-from hangard.views.words import facts, printable
+from hangard.views.floor_drawing import NOTICE
+from hangard.views.phrases import facts, printable
+from hangard.views.shown_visits import ShownVisit
 
 WEEK = 7 * 24 * 3600
 
 
-def page_data(plan: Plan, entries: list[Entry], at: datetime | None) -> dict[str, object]:
+def page_data(plan: Plan, entries: list[ShownVisit], at: datetime | None) -> dict[str, object]:
     problem, zone = plan.problem, ZoneInfo(plan.problem.hangar.timezone)
     numbers = {entry.id: number for number, entry in enumerate(entries)}
     end = max([_end(plan, entries), at or problem.now])
@@ -36,7 +36,7 @@ def page_data(plan: Plan, entries: list[Entry], at: datetime | None) -> dict[str
     }
 
 
-def _end(plan: Plan, entries: list[Entry]) -> datetime:
+def _end(plan: Plan, entries: list[ShownVisit]) -> datetime:
     """The end of the timeline: a little past all that is planned, refused or offered."""
     times = [plan.problem.now + timedelta(days=1)]
     for entry in entries:
@@ -46,7 +46,7 @@ def _end(plan: Plan, entries: list[Entry]) -> datetime:
     return max(times) + NOTICE
 
 
-def _visit(entry: Entry, zone: ZoneInfo, numbers: dict[str, int]) -> dict[str, object]:
+def _visit(entry: ShownVisit, zone: ZoneInfo, numbers: dict[str, int]) -> dict[str, object]:
     offer = entry.visit.offer if entry.visit else None
     causes = entry.visit.causes or () if entry.visit else ()
     return {

@@ -1,13 +1,15 @@
 """The way into the views: choose one by a file's ending."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
+from hangard.model.feedback import Feedback
 from hangard.model.plan import Plan
 from hangard.model.rules import check
-from hangard.views.calendar import calendar
-from hangard.views.floor import picture
+from hangard.views.csv_table import csv_table
+from hangard.views.floor_drawing import picture
+from hangard.views.ical_feed import ical_feed
 from hangard.views.page import page
-from hangard.views.table import table
 
 ENDINGS = (".html", ".svg", ".csv", ".ics")
 YEARS = range(1970, 9000)
@@ -18,11 +20,14 @@ class Undrawable(ValueError):
     """The plan cannot be shown in the way that was asked for."""
 
 
-def render(plan: Plan, ending: str, at: datetime | None = None) -> bytes:
+def render(
+    plan: Plan, ending: str, at: datetime | None = None, feedback: Sequence[Feedback] = ()
+) -> bytes:
     """The content of a file with this ending.
 
-    `at` is the time that the picture shows and that the page opens at. A plan that breaks rules
-    is shown as it is, unless it does not even say where and when each aircraft stands.
+    `at` is the time that the picture shows and that the page opens at. The page also lists the
+    `feedback` on recent files. A plan that breaks rules is shown as it is, unless it does not even
+    say where and when each aircraft stands.
     """
     violations = check(plan)
     if gaps := [violation.text for violation in violations if violation.rule == "listing"]:
@@ -31,13 +36,13 @@ def render(plan: Plan, ending: str, at: datetime | None = None) -> bytes:
     _require_showable_times(plan, at)
     match ending.lower():
         case ".html":
-            return page(plan, violations, at).encode()
+            return page(plan, violations, at, feedback).encode()
         case ".svg":
             return picture(plan, violations, at or plan.problem.now).encode()
         case ".csv":
-            return table(plan)
+            return csv_table(plan)
         case ".ics":
-            return calendar(plan)
+            return ical_feed(plan)
     raise Undrawable(f"the ending {ending!r} is not one of {', '.join(ENDINGS)}")
 
 

@@ -6,12 +6,12 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hangard.views import words
+from hangard.views import phrases
 
 
 def _printable(value: object) -> object:
     is_text = isinstance(value, str) and not isinstance(value, Markup)
-    return words.printable(str(value)) if is_text else value
+    return phrases.printable(str(value)) if is_text else value
 
 
 TEMPLATES = Environment(
@@ -24,9 +24,9 @@ TEMPLATES = Environment(
     keep_trailing_newline=True,
 )
 TEMPLATES.filters.update(
-    duration=words.duration, money=words.money, metres=words.metres, place=words.place
+    duration=phrases.duration, money=phrases.money, metres=phrases.metres, place=phrases.place
 )
-TEMPLATES.globals.update(size=words.size)
+TEMPLATES.globals.update(size=phrases.size)
 TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 

@@ -28,8 +28,8 @@ def browser():
 def publish(tmp_path):
     """Replace the page's file in one step, as the daemon does."""
 
-    def write(plan, at=None):
-        (tmp_path / "new").write_bytes(render(plan, ".html", at))
+    def write(plan, at=None, feedback=()):
+        (tmp_path / "new").write_bytes(render(plan, ".html", at, feedback))
         return (tmp_path / "new").replace(tmp_path / "latest.html")
 
     return write
@@ -40,8 +40,8 @@ def show(browser, publish):
     """Open a plan's page from a file. Any console error or request for anything else fails."""
     faults, pages = [], []
 
-    def open_page(plan, at=None, *, clock=NOW, width=1440, **options):
-        address = publish(plan, at).as_uri()
+    def open_page(plan, at=None, *, clock=NOW, width=1440, feedback=(), **options):
+        address = publish(plan, at, feedback).as_uri()
         page = browser.new_page(
             viewport={"width": width, "height": 900},
             timezone_id="Pacific/Auckland",

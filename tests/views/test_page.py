@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
-from hangard.model.plan import Plan
+from hangard.model.feedback import Feedback
+from hangard.model.plan import Alert, Plan, Solver
 from hangard.model.rules import stays_of
-from hangard.views.floor import state_at
+from hangard.views.floor_drawing import state_at
 from tests.support import SHARED, at, hangar, needs_shared, problem, request
 from tests.views.driving import footprints, row, scrub, states
 from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, queue
@@ -29,6 +30,34 @@ def test_the_top_sums_up_the_plan(show):
     expect(page.locator("#changes li")).to_have_text(["big is now rejected", "After: confirm deep"])
     expect(row(page, "deep").locator(".tags .tag")).to_have_text(["Confirmed", "Frozen"])
     expect(page.locator("#deferred th b")).to_have_text("far")
+
+
+def test_the_worst_alert_comes_first_and_the_solvers_faults_last(show):
+    alerts = [
+        Alert(id="front", kind="overrun", text="front overruns"),
+        Alert(id="old", kind="buffer", text="old is at a wall", severity="critical"),
+    ]
+    page = show(busy_plan(alerts=alerts, solver=Solver(seconds=1, faults=["milp: no licence"])))
+    expect(page.locator("#alert-list li")).to_have_text(
+        [
+            "Critical D-AOLD · old is at a wall",
+            "Warning front overruns",
+            "Notice Part of the solver failed, and was ignored: milp: no licence",
+        ]
+    )
+    expect(page.locator("#alerts")).to_have_class("card critical")
+
+
+def test_refused_and_doubtful_files_are_listed_as_text(show):
+    feedback = [
+        Feedback(file="b.csv", received_at=at(1), status="refused", texts=HOSTILE, more=3),
+        Feedback(file="a.json", received_at=at(0), status="applied", texts=["a.json: far off"]),
+    ]
+    page = show(busy_plan(), feedback=feedback)
+    expect(page.locator("#feedback header .tag")).to_have_text(["1 refused", "1 with warnings"])
+    refused, doubtful = page.locator("#feedback li").all()
+    assert refused.locator("p").all_text_contents() == [*HOSTILE, "Its receipt has 3 more."]
+    expect(doubtful).to_have_text("Applied a.json Mon 4 Jan, 01:00 far off")
 
 
 def test_buttons_and_arrow_keys_step_through_every_movement(show):

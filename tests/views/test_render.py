@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hangard.model.plan import Plan, Visit
-from hangard.views.floor import silhouette
+from hangard.views.floor_drawing import silhouette
 from hangard.views.render import ENDINGS, Undrawable, render
 from tests.support import SHARED, at, hangar, needs_shared, problem, request
 from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying

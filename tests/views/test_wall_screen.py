@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from hangard.model.feedback import Feedback
 from tests.support import NOW, at, parked, problem
 from tests.views.driving import row, scrub, states
 from tests.views.plans import busy_plan, inside, plan_of, queue
@@ -40,6 +41,15 @@ def test_a_new_version_keeps_the_time_selection_zoom_and_scroll(show, publish):
     expect(page.locator("#accepted-search")).to_have_value("v00")
     assert page.evaluate(scrolls) == [400, 777]
     assert states(page) == {"new": "standing", "v0030": "standing"}
+
+
+def test_a_refused_file_appears_without_a_new_version(show, publish):
+    page = show(busy_plan())
+    expect(page.locator("#feedback")).to_have_count(0)
+    refusal = Feedback(file="a.json", received_at=NOW, status="refused", texts=["eta: is required"])
+    publish(busy_plan(), feedback=[refusal])
+    page.clock.fast_forward(CHECK_MS)
+    expect(page.locator("#feedback")).to_contain_text("eta: is required")
 
 
 def test_an_unchanged_file_is_not_reloaded(show):

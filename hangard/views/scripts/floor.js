@@ -31,7 +31,7 @@ function roll(shape, direction, delay) {
   shape.roll.onfinish = () => show(shape, shape.look);
 }
 
-painters.push(() => {
+redraws.push(() => {
   const rolls = state.rolling && !matchMedia("(prefers-reduced-motion: reduce)").matches;
   const changed = shapes.filter((shape) => shape.look !== lookOf(shape.index));
   const someLeave = changed.some((shape) => lookOf(shape.index) === "away");

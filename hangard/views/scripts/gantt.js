@@ -1,28 +1,28 @@
-// The schedule: a row for each visit in a stretch of time that keeps the chosen time in sight.
+// The schedule: a row for each visit in a period of time that keeps the chosen time in sight.
 
 const gantt = byId("gantt");
 const lead = (plan.end - plan.now) * 0.02; // Room on the left, to show that the parked were there.
-const stretch = { from: 0, to: 0 };
+const period = { from: 0, to: 0 };
 
-const percent = (time) => (100 * (time - stretch.from)) / (stretch.to - stretch.from);
+const percent = (time) => (100 * (time - period.from)) / (period.to - period.from);
 
-/** Move the stretch if the zoom changed or the time has run out of it. */
-function currentStretch() {
+/** Move the period if the zoom changed or the time has run out of it. */
+function currentPeriod() {
   const [first, last] = [Math.floor(plan.now - lead), plan.end];
   const span = Math.min(state.days * DAY, last - first);
-  const latest = state.following ? stretch.from + span / 2 : stretch.to;
-  if (span !== stretch.to - stretch.from || state.time < stretch.from || state.time > latest) {
+  const latest = state.following ? period.from + span / 2 : period.to;
+  if (span !== period.to - period.from || state.time < period.from || state.time > latest) {
     const earliest = Math.max(first, plan.now - span / 20);
-    stretch.from = Math.floor(clamp(state.time - span / 5, earliest, last - span));
-    stretch.to = stretch.from + span;
+    period.from = Math.floor(clamp(state.time - span / 5, earliest, last - span));
+    period.to = period.from + span;
   }
-  return `${stretch.from} ${stretch.to}`;
+  return `${period.from} ${period.to}`;
 }
 
-/** A bar between two times, or a mark at one; nothing if that is outside the stretch. */
+/** A bar between two times, or a mark at one; nothing if that is outside the period. */
 function bar(kind, from, to, words = "") {
   const isMark = to === undefined;
-  const isSeen = from !== null && from <= stretch.to && (to ?? from) >= stretch.from;
+  const isSeen = from !== null && from <= period.to && (to ?? from) >= period.from;
   if (!isSeen || (!isMark && to <= from)) return "";
   const node = element("i", kind, words);
   const left = Math.max(percent(from), 0);
@@ -40,7 +40,7 @@ function barsOf(visit) {
   const cameEarlier = visit.status === "parked" && visit.start === plan.now;
   return [
     bar("waiting", visit.eta, visit.start),
-    bar("work", cameEarlier ? stretch.from : visit.start, visit.workDone),
+    bar("work", cameEarlier ? period.from : visit.start, visit.workDone),
     bar("blocked", visit.workDone, visit.rollOut),
     bar("eta", visit.eta),
     bar("etd", visit.etd),
@@ -59,9 +59,9 @@ function ganttRow(visit, index) {
 }
 
 function closureRow() {
-  const seen = plan.closures.filter(({ from, to }) => to > stretch.from && from < stretch.to);
+  const seen = plan.closures.filter(({ from, to }) => to > period.from && from < period.to);
   const names = seen.map(({ id, from, to }, index) => {
-    const name = bar("closure-name", from, seen[index + 1]?.from ?? stretch.to, id);
+    const name = bar("closure-name", from, seen[index + 1]?.from ?? period.to, id);
     return name && Object.assign(name, { title: `${id}: ${moment(from)} to ${moment(to)}` });
   });
   const heading = element("span", "who", element("b", "", "Closures"));
@@ -71,7 +71,7 @@ function closureRow() {
 }
 
 function drawGantt() {
-  const lines = drawAxis(byId("gantt-axis"), stretch.from, stretch.to);
+  const lines = drawAxis(byId("gantt-axis"), period.from, period.to);
   byId("gantt-back").replaceChildren(
     ...lines.map(({ time }) => bar("line", time)),
     ...plan.closures.map(({ from, to }) => bar("closure", from, to)),
@@ -79,11 +79,11 @@ function drawGantt() {
   const rows = visits.flatMap(ganttRow);
   if (!rows.length) rows.push(element("p", "nothing", "No visits in this time."));
   byId("gantt-rows").replaceChildren(...closureRow(), ...rows);
-  tintGantt();
+  colourGantt();
 }
 
 /** The bars of those inside have the colours that they have on the floor. */
-function tintGantt() {
+function colourGantt() {
   for (const row of gantt.querySelectorAll(".parked, .accepted")) {
     const phase = phaseOf(visits[row.dataset.visit]);
     if (row.dataset.phase !== phase) row.dataset.phase = phase;
@@ -91,7 +91,7 @@ function tintGantt() {
 }
 
 function placeLine(line, time) {
-  line.hidden = time < stretch.from || time > stretch.to;
+  line.hidden = time < period.from || time > period.to;
   line.style.left = `${percent(time)}%`;
 }
 
@@ -103,16 +103,16 @@ function revealInGantt(index) {
 function goToPointer(event) {
   const { left, width } = byId("gantt-axis").getBoundingClientRect();
   const share = clamp((event.clientX - left) / width, 0, 1);
-  goToTime(stretch.from + share * (stretch.to - stretch.from));
+  goToTime(period.from + share * (period.to - period.from));
 }
 
-whenChanged(() => `${currentStretch()} ${selectedVisit()?.offer ? state.selected : ""}`, drawGantt);
+whenChanged(() => `${currentPeriod()} ${selectedVisit()?.offer ? state.selected : ""}`, drawGantt);
 whenChanged(
   () => `${visitInFocus()} ${state.days}`,
   () => revealInGantt(visitInFocus()),
 );
-painters.push(() => {
-  tintGantt();
+redraws.push(() => {
+  colourGantt();
   placeLine(byId("gantt-cursor"), state.time);
   placeLine(byId("gantt-now"), present());
   for (const button of byId("zoom").children) {

@@ -38,7 +38,7 @@ function place() {
     following,
     playing,
     days,
-    stretch,
+    period,
     selected: selectedVisit()?.id, // Its index may be another in the next version.
     searches: Object.fromEntries(searches.map((search) => [search.id, search.value])),
     scrolls: Object.fromEntries(scrollers.map((list) => [list.id, list.scrollTop])),
@@ -52,7 +52,7 @@ function returnTo(place) {
   if (place.following) {
     followClock();
   } else {
-    Object.assign(stretch, place.stretch);
+    Object.assign(period, place.period);
     goToTime(place.time);
   }
   if (place.playing) togglePlay();

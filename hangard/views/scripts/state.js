@@ -15,11 +15,11 @@ const state = {
   days: plan.end - plan.now > 45 * DAY ? 35 : Infinity, // How much the schedule shows.
 };
 
-const painters = [];
+const redraws = [];
 
 function update(changes) {
   Object.assign(state, changes);
-  for (const paint of painters) paint();
+  for (const redraw of redraws) redraw();
 }
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
@@ -57,7 +57,7 @@ function nextStepAfter(time) {
 const nextStep = () => (state.step === null ? nextStepAfter(state.time - 1) : state.step + 1);
 const previousStep = () => (state.step ?? nextStep()) - 1;
 
-/** "expected", "arriving", "standing", "leaving" or "gone"; as `state_at` in floor.py. */
+/** "expected", "arriving", "standing", "leaving" or "gone"; as `state_at` in floor_drawing.py. */
 function phaseOf(visit) {
   const { time, step } = state;
   const parked = visit.status === "parked";
@@ -96,11 +96,11 @@ function markSelection(node, index) {
   node.classList.toggle("in-the-way", selectedVisit()?.inTheWay.includes(index) ?? false);
 }
 
-/** Paint only when the value that `read` gives is another than last time. */
-function whenChanged(read, paint) {
+/** Redraw only when the value that `read` gives is another than last time. */
+function whenChanged(read, redraw) {
   let last;
-  painters.push(() => {
+  redraws.push(() => {
     const value = read();
-    if (value !== last) paint((last = value));
+    if (value !== last) redraw((last = value));
   });
 }

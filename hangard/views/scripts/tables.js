@@ -21,7 +21,7 @@ function activityOf(visit) {
   return phase === "standing" && state.time > visit.workDone ? "blocked" : phase;
 }
 
-painters.push(() => {
+redraws.push(() => {
   for (const { cell, visit } of stateCells) {
     const activity = activityOf(visit);
     if (cell.dataset.activity === activity) continue;

@@ -65,7 +65,7 @@ function drawScrubber() {
   drawAxis(byId("scrubber-dates"), plan.now, plan.end);
 }
 
-painters.push(() => {
+redraws.push(() => {
   scrubber.value = state.time;
   scrubber.setAttribute("aria-valuetext", moment(state.time));
   byId("time").textContent = moment(state.time);

@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 from hangard.model.floor import Box
 from hangard.model.plan import Offer
-from hangard.views.entries import Entry
+from hangard.model.wording import span
+from hangard.views.shown_visits import ShownVisit
 
 # Control characters, which XML and iCalendar forbid, and those that turn the text around them.
 UNPRINTABLE = re.compile(
@@ -26,13 +27,7 @@ def moment(time: datetime, zone: ZoneInfo, now: datetime | None = None) -> str:
 
 
 def duration(hours: float) -> str:
-    """The two largest units, such as '5 d 4 h' or '1 h 30 min'."""
-    minutes = round(hours * 60)
-    if minutes >= 100 * 60:
-        parts = zip(divmod(round(hours), 24), ("d", "h"), strict=True)
-    else:
-        parts = zip(divmod(minutes, 60), ("h", "min"), strict=True)
-    return " ".join(f"{count} {unit}" for count, unit in parts if count) or f"{hours * 3600:.0f} s"
+    return span(hours * 3600) if hours else "none"
 
 
 def money(amount: float) -> str:
@@ -51,7 +46,7 @@ def size(width: float, length: float) -> str:
     return f"{metres(width)} \N{MULTIPLICATION SIGN} {metres(length)} m"
 
 
-def facts(entry: Entry, zone: ZoneInfo) -> dict[str, str]:
+def facts(entry: ShownVisit, zone: ZoneInfo) -> dict[str, str]:
     """What is known of a visit, by heading: for the page's details and the calendar's entries."""
 
     def when(time: datetime | None, hours_late: float = 0) -> str | None:

@@ -8,8 +8,8 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from hangard.model.plan import Plan
-from hangard.views.entries import Entry, entries_of
-from hangard.views.words import printable
+from hangard.views.phrases import printable
+from hangard.views.shown_visits import ShownVisit, shown_visits
 
 Cell = str | float | datetime | None
 
@@ -17,7 +17,7 @@ Cell = str | float | datetime | None
 # which it starts a new cell in countries with a decimal comma.
 FORMULA = re.compile(r"^(?=[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])|(?<=;)(?=[=+\-@])")
 
-COLUMNS: dict[str, Callable[[Entry], Cell]] = {
+COLUMNS: dict[str, Callable[[ShownVisit], Cell]] = {
     "id": lambda e: e.id,
     "status": lambda e: e.status,
     "registration": lambda e: e.aircraft.registration,
@@ -47,13 +47,13 @@ COLUMNS: dict[str, Callable[[Entry], Cell]] = {
 }
 
 
-def table(plan: Plan) -> bytes:
+def csv_table(plan: Plan) -> bytes:
     """In UTF-8 with a byte-order mark, without which Excel garbles accents."""
     zone = ZoneInfo(plan.problem.hangar.timezone)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*COLUMNS, "timezone", "version"])
-    for entry in entries_of(plan):
+    for entry in shown_visits(plan):
         cells = [*(read(entry) for read in COLUMNS.values()), zone.key, plan.version]
         writer.writerow(_written(cell, zone) for cell in cells)
     return text.getvalue().encode("utf-8-sig")

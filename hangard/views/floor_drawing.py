@@ -13,9 +13,9 @@ from zoneinfo import ZoneInfo
 from hangard.model.plan import Plan
 from hangard.model.problem import Aircraft, Hangar, KeepOut
 from hangard.model.rules import Stay, Violation
-from hangard.views.entries import Entry, entries_of
+from hangard.views.phrases import moment
+from hangard.views.shown_visits import ShownVisit, shown_visits
 from hangard.views.templating import TEMPLATES, sources
-from hangard.views.words import moment
 
 NOTICE = timedelta(hours=2)
 """For how long an aircraft is shown as arriving after its roll-in, and leaving before roll-out."""
@@ -122,7 +122,7 @@ def is_in_force(area: KeepOut, time: datetime) -> bool:
     return (area.start or time) <= time and (area.end is None or time < area.end)
 
 
-def drawing(plan: Plan, entries: list[Entry], time: datetime) -> dict[str, object]:
+def drawing(plan: Plan, entries: list[ShownVisit], time: datetime) -> dict[str, object]:
     """What the template `floor.svg` needs."""
     return {
         "hangar": plan.problem.hangar,
@@ -139,7 +139,7 @@ def picture(plan: Plan, violations: list[Violation], time: datetime) -> str:
     """An SVG file of the floor at one time."""
     zone = ZoneInfo(plan.problem.hangar.timezone)
     return TEMPLATES.get_template("picture.svg").render(
-        drawing(plan, entries_of(plan), time),
+        drawing(plan, shown_visits(plan), time),
         plan=plan,
         violations=violations,
         when=f"{moment(time, zone)} {time.astimezone(zone):%Z}",

@@ -25,6 +25,12 @@ def test_each_stay_and_closure_is_an_event():
     ]
 
 
+def test_an_empty_plan_is_a_feed_with_a_component_and_no_event():
+    (zone,) = Calendar.from_ical(render(plan_of(problem()), ".ics")).subcomponents
+    assert zone.name == "VTIMEZONE"
+    assert NOW.astimezone(zone.to_tz(lookup_tzid=False)).hour == NOW.hour
+
+
 def test_an_event_moves_rather_than_doubles_when_its_aircraft_is_parked():
     (before,) = events(one_request())
     given = problem(parked("a", rolled_in=at(1), registration="D-ABCD"), now=at(2))

@@ -11,7 +11,7 @@ from hangard.model.values import HOUR
 
 
 @dataclass(frozen=True)
-class Entry:
+class ShownVisit:
     """One aircraft. A deferred request has no visit; neither it nor a rejected one has a stay."""
 
     aircraft: Parked | Request
@@ -100,17 +100,17 @@ class Entry:
         return self.visit.reason if self.visit else "Beyond the planning horizon."
 
 
-def entries_of(plan: Plan) -> list[Entry]:
+def shown_visits(plan: Plan) -> list[ShownVisit]:
     """Those with a slot, then the rejected, then the deferred, each in order of time."""
     now = plan.problem.now
     visits = {visit.id: visit for visit in plan.visits}
     stays = {stay.id: stay for stay in stays_of(plan)}
     published = {old.id: old for old in plan.problem.published}
     entries = [
-        Entry(
+        ShownVisit(
             aircraft, now, visits[aircraft.id], stays.get(aircraft.id), published.get(aircraft.id)
         )
         for aircraft in plan.problem.aircraft
     ]
-    entries += [Entry(request, now) for request in plan.deferred]
+    entries += [ShownVisit(request, now) for request in plan.deferred]
     return sorted(entries, key=lambda entry: (not entry.visit, not entry.stay, entry.start))

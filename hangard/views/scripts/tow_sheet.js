@@ -26,7 +26,7 @@ function remarkRow(words) {
   return element("tr", "remark", cell);
 }
 
-painters.push(() => {
+redraws.push(() => {
   const [from, to] = [state.time, state.time + SHIFT];
   const [first, end] = [nextStepAfter(from - 1), nextStepAfter(to)];
   const closures = plan.closures.filter((closure) => closure.from < to && closure.to > from);

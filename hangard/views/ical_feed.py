@@ -6,38 +6,51 @@ from datetime import datetime, timedelta
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event, vText
+from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from hangard.model.plan import Plan
 from hangard.model.problem import Hangar
 from hangard.model.values import HOUR
-from hangard.views.entries import Entry, entries_of
-from hangard.views.words import facts, printable
+from hangard.views.phrases import facts, printable
+from hangard.views.shown_visits import ShownVisit, shown_visits
 
 UID_NAMESPACE = UUID("0b6f6c1e-5a43-4d0c-9a57-3f1d8e27c6b4")
 REFRESH = timedelta(minutes=15)
 
 
-class Text(vText):
+class LiteralText(vText):
     r"""Users' text. `vText` alone would turn the `\N` of `C:\Notes` into a line break."""
 
     def to_ical(self) -> bytes:
         return rb"\\N".join(vText(part).to_ical() for part in printable(self).split(r"\N"))
 
 
-def calendar(plan: Plan) -> bytes:
+def ical_feed(plan: Plan) -> bytes:
     feed = Calendar()
     feed.add("prodid", "-//hangard//plan//EN")
     feed.add("version", "2.0")
-    feed.add("x-wr-calname", Text(plan.problem.hangar.name or "Hangar"))
+    feed.add("x-wr-calname", LiteralText(plan.problem.hangar.name or "Hangar"))
     feed.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
     for event in _events(plan):
         feed.add_component(event)
+    if not feed.subcomponents:
+        feed.add_component(_utc())
     return bytes(feed.to_ical())
 
 
+def _utc() -> Timezone:
+    """A feed needs one component (RFC 5545, 3.6), and a time zone is one that shows nothing."""
+    rule = TimezoneStandard()
+    rule.add("dtstart", datetime.fromisoformat("1970-01-01"))
+    rule.add("tzoffsetfrom", timedelta())
+    rule.add("tzoffsetto", timedelta())
+    zone = Timezone(tzid="UTC")
+    zone.add_component(rule)
+    return zone
+
+
 def _events(plan: Plan) -> Iterator[Event]:
-    for entry in entries_of(plan):
+    for entry in shown_visits(plan):
         old = entry.published
         if entry.roll_out:
             status = "CONFIRMED" if entry.confirmed or entry.status == "parked" else "TENTATIVE"
@@ -48,21 +61,24 @@ def _events(plan: Plan) -> Iterator[Event]:
             yield _visit(plan, entry, "CANCELLED", old.roll_in, end)
     for closure in plan.problem.closures:
         event = _event(plan, "closure", closure.id, closure.start, closure.end)
-        event.add("summary", Text(f"No movements: {closure.id}"))
+        event.add("summary", LiteralText(f"No movements: {closure.id}"))
         yield event
 
 
-def _visit(plan: Plan, entry: Entry, status: str, start: datetime, end: datetime) -> Event:
+def _visit(plan: Plan, entry: ShownVisit, status: str, start: datetime, end: datetime) -> Event:
     event = _event(plan, "visit", entry.id, start, end)
     title = (entry.name, entry.aircraft.aircraft_type, entry.aircraft.customer)
     known = facts(entry, ZoneInfo(plan.problem.hangar.timezone))
-    event.add("summary", Text(" · ".join(filter(None, title))))
+    event.add("summary", LiteralText(" · ".join(filter(None, title))))
     event.add(
-        "description", Text("\n".join(f"{heading}: {text}" for heading, text in known.items()))
+        "description",
+        LiteralText("\n".join(f"{heading}: {text}" for heading, text in known.items())),
     )
     event.add("status", status)
     if entry.stay:
-        event.add("location", Text(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}"))
+        event.add(
+            "location", LiteralText(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}")
+        )
     return event
 
 
