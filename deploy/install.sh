@@ -18,7 +18,24 @@ config=/etc/hangard/${name:-hangard}.toml
 folders=/etc/tmpfiles.d/hangard${name:+-$name}.conf
 
 for_this_site() {
-    sed -E "s#(/srv/hangard|/var/lib/hangard)#\1$site#" "$here/$1"
+    sed -E "s#(/srv/hangard|/var/lib/hangard|/var/cache/hangard)#\1$site#" "$here/$1"
+}
+
+# Calendar UIDs and the metrics' label come from the hangar's name, so each instance has its own.
+new_config() {
+    zone=$(readlink "$root/etc/localtime" | sed -n 's#.*/zoneinfo/##p')
+    for_this_site hangard.toml | sed -e "s#Hangar 1#${name:-Hangar 1}#" -e "s#UTC#${zone:-UTC}#"
+}
+
+# The instances' folders lie inside those of hangard.service, which must keep out of them.
+fence() {
+    echo "[Service]"
+    for file in "$root"/etc/tmpfiles.d/hangard-*.conf; do
+        [ -e "$file" ] || continue
+        other=${file##*/hangard-}
+        other=${other%.conf}
+        echo "InaccessiblePaths=-/srv/hangard/$other -/var/lib/hangard/$other -/var/cache/hangard/$other"
+    done
 }
 
 umask 022
@@ -28,7 +45,10 @@ mkdir -p "$root/etc/tmpfiles.d"
 for_this_site hangard.tmpfiles.conf >"$root$folders"
 systemd-sysusers --root="${root:-/}" "$root/etc/sysusers.d/hangard.conf"
 systemd-tmpfiles --root="${root:-/}" --create "$root$folders"
-[ -e "$root$config" ] || for_this_site hangard.toml >"$root$config"
+[ -e "$root$config" ] || new_config >"$root$config"
+mkdir -p "$root/etc/systemd/system/hangard.service.d"
+fence >"$root/etc/systemd/system/hangard.service.d/instances.conf"
 
 echo "Set the hangar's size in $config, then run:"
 echo "  systemctl daemon-reload && systemctl enable --now hangard${name:+@$name}"
+[ -z "$name" ] || echo "  systemctl try-restart hangard    # to keep it out of the new folders"

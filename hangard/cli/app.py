@@ -12,6 +12,7 @@ from hangard.cli.demo import demo
 from hangard.cli.errors import without_tracebacks
 from hangard.cli.init import init
 from hangard.cli.quote import quote
+from hangard.cli.reload import reload
 from hangard.cli.render import render
 from hangard.cli.replay import replay
 from hangard.cli.run import run
@@ -23,7 +24,7 @@ from hangard.cli.terminal import say
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(demo, init),
-    *(run, submit, status, quote),
+    *(run, reload, submit, status, quote),
     *(solve, check, render, replay, schema),
     *(backup, restore),
 )

@@ -1,13 +1,17 @@
 """`hangard init`."""
 
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 import typer
 
 from hangard.cli.terminal import command_line, say
 from hangard.service.config import CONFIG_NAME, Config, load_config
+
+_ZONE_LINE = '# timezone = "UTC"'
 
 
 def init(
@@ -16,14 +20,27 @@ def init(
     """Write a commented config and make the folders."""
     file = folder / CONFIG_NAME
     existed = file.exists()
-    config = set_up_site(folder, files("hangard.cli").joinpath("template.toml").read_text("utf-8"))
+    zone = _machine_zone()
+    template = files("hangard.cli").joinpath("template.toml").read_text("utf-8")
+    config = set_up_site(
+        folder, template.replace(_ZONE_LINE, f'timezone = "{zone}"'.ljust(len(_ZONE_LINE)))
+    )
     if existed:
         say(f"{file} is there already, and stays as it is.")
     else:
-        say(f"Wrote {file}. Put your hangar's size and time zone in it.")
+        say(f"Wrote {file}. Put your hangar's size in it.")
+        say(f"Times are in {zone}, as on this machine. Change that if the hangar is elsewhere.")
     say(f"Start the daemon:  {command_line('run', '--config', file)}")
     say(f"Drop messages in:  {config.paths.inbox}")
     say(f"Find the plans in: {config.paths.outbox}")
+
+
+def _machine_zone() -> str:
+    from tzlocal import get_localzone_name
+
+    with suppress(LookupError, ValueError, OSError):  # the machine's setting may name no zone
+        return ZoneInfo(get_localzone_name() or "UTC").key
+    return "UTC"
 
 
 def set_up_site(folder: Path, settings: str) -> Config:

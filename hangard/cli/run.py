@@ -1,11 +1,13 @@
 """`hangard run`."""
 
+import logging
 from typing import Annotated
 
 import typer
 
-from hangard.cli.errors import FAILED
+from hangard.cli.errors import FAILED, UNUSABLE
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption
+from hangard.reading.errors import InputError
 
 
 def run(
@@ -19,5 +21,14 @@ def run(
     from hangard.service.monitoring import logs
 
     logs.configure()
-    if not serve(config, once=once):
+    try:
+        is_well = serve(config, once=once)
+    except Exception as error:
+        if not logs.goes_to_journal():
+            raise
+        # As plain text, the journal would file the cause of the exit as mere information.
+        is_ours = not isinstance(error, InputError | OSError)
+        logging.getLogger("hangard").critical("cannot run: %s", error, exc_info=is_ours)
+        raise typer.Exit(FAILED if is_ours else UNUSABLE) from None
+    if not is_well:
         raise typer.Exit(FAILED)

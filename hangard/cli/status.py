@@ -1,31 +1,35 @@
 """`hangard status`."""
 
 from datetime import tzinfo
+from zoneinfo import ZoneInfo
 
 import typer
 
 from hangard.cli.errors import FAILED
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
-from hangard.cli.terminal import counted, local_time, money, say, show_json, show_table
-from hangard.service.config import load_config
+from hangard.cli.terminal import counted, local_time, money, say, show_filled_columns, show_json
+from hangard.model.feedback import Feedback
+from hangard.model.wording import named
 from hangard.service.monitoring.health import Health, PlanSummary, health_of
+from hangard.service.monitoring.locate import locate_site
 
 _UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
 
 
 def status(config: ConfigOption = DEFAULT_CONFIG, as_json: JsonOption = False) -> None:
-    """Is the daemon well, how old is the plan, who is in, and what moves next?
+    """Is the daemon well, how old is the plan, who is in, and what was refused?
 
     Exits with 1 if the daemon is down, does not respond or has a fault.
     """
-    site = load_config(config)
-    health = health_of(site)
+    health = health_of(*locate_site(config))
     if as_json:
         show_json(health.model_dump(mode="json"))
     else:
         _show_daemon(health)
         say(_describe(health.plan) if health.plan else "No plan has been published.")
-        _show_floor(health, site.settings.zone)
+        zone = ZoneInfo(health.plan.timezone if health.plan else "UTC")
+        _show_floor(health, zone)
+        _show_recent(health.recent, zone)
     if not health.healthy:
         raise typer.Exit(FAILED)
 
@@ -37,6 +41,8 @@ def _show_daemon(health: Health) -> None:
     say(f"The daemon is {health.daemon}{process}{solving}.", style=style)
     for part, cause in health.faults.items():
         say(f"Fault in {part}: {cause}", style="red")
+    for fault in health.plan.engine_faults if health.plan else ():
+        say(f"The plan was made without an engine's help: {fault}", style="yellow")
     if health.backlog:
         say(f"Waiting in the inbox: {counted(health.backlog, 'file')}.")
 
@@ -56,24 +62,48 @@ def _duration(seconds: float) -> str:
 
 def _show_floor(health: Health, zone: tzinfo) -> None:
     if health.parked:
-        say()
-        show_table(
-            ("Inside", "x", "y", "Roll-out"),
+        inside = [
             (
-                (v.id, f"{v.x:.1f}", f"{v.y:.1f}", local_time(v.roll_out, zone))
-                for v in health.parked
-            ),
-        )
+                named(v.id, v.registration),
+                v.hangar,
+                f"{v.x:.1f}",
+                f"{v.y:.1f}",
+                local_time(v.roll_out, zone),
+            )
+            for v in health.parked
+        ]
+        say()
+        show_filled_columns(("Inside", "Hangar", "x", "y", "Roll-out"), inside)
     if health.next_movements:
-        say()
-        show_table(
-            (f"Next ({zone})", "Visit", "Movement"),
+        movements = [
             (
-                (local_time(m.at, zone), m.id, m.kind.replace("_", "-"))
-                for m in health.next_movements
-            ),
+                local_time(m.at, zone),
+                m.id,
+                m.kind.replace("_", "-"),
+                m.hangar,
+                ", ".join(m.tow_aside),
+            )
+            for m in health.next_movements
+        ]
+        say()
+        show_filled_columns(
+            (f"Next ({zone})", "Visit", "Movement", "Hangar", "Tow aside"), movements
         )
     if health.alerts:
         say()
     for alert in health.alerts:
         say(f"Alert: {alert.text}", style="yellow")
+
+
+def _show_recent(recent: list[Feedback], zone: tzinfo) -> None:
+    if recent:
+        say()
+    for entry in recent:
+        is_refused = entry.status == "refused"
+        what = "Refused" if is_refused else "Applied with warnings"
+        heading = f"{what}, {local_time(entry.received_at, zone)}: {entry.file}"
+        say(heading, style="red" if is_refused else "yellow")
+        for text in entry.texts:
+            say(f"  {text}")
+        if entry.more:
+            say(f"  and {entry.more:,} more")

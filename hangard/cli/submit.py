@@ -10,7 +10,7 @@ import typer
 
 from hangard.cli.errors import FAILED, fail
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, finite
-from hangard.cli.terminal import command_line, show_json
+from hangard.cli.terminal import command_line, say, show_json
 from hangard.reading.errors import InputError
 from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.reading.text import read_bytes
@@ -32,29 +32,49 @@ def submit(
     ] = 90,
 ) -> None:
     """Drop a file of messages into the inbox, wait for its receipt and print it."""
-    site = load_config(config)
     content = read_bytes(file, MAX_INBOX_BYTES)
     if is_ignored(file.name):
         raise InputError(f"{file}: the inbox ignores hidden and temporary names; rename it")
-    name = free_name(made(site.paths.inbox) / file.name).name
+    deliver(config, file.name, content, timeout)
+
+
+def deliver(config: Path, name: str, content: bytes, timeout: float) -> None:
+    """Drop a file, wait for its receipt and print that. Exits with 1 if it is refused."""
+    site = load_config(config)
     outbox = Outbox(site.paths.outbox)
-    earlier = _identity(outbox.receipt_path(name))
+    name, earlier = free_name(made(site.paths.inbox) / name).name, None
+    with suppress(PermissionError):
+        earlier = _identity(outbox.receipt_path(name))
     name = drop(site.paths.inbox, name, content).name
     path = outbox.receipt_path(name)
+    try:
+        receipt = _await_receipt(site, name, earlier, content, timeout)
+    except PermissionError:
+        say(f"{name} is delivered, but you may not read its receipt, {path}.", err=True)
+        return
+    show_json(receipt.to_json())
+    for warning in receipt.warnings:
+        say(f"warning: {warning}", style="yellow", err=True)
+    if receipt.status == "refused":
+        raise typer.Exit(FAILED)
+
+
+def _await_receipt(
+    site: Config, name: str, earlier: tuple[int, int] | None, content: bytes, timeout: float
+) -> Receipt:
+    path = Outbox(site.paths.outbox).receipt_path(name)
     began, digest = time.monotonic(), hashlib.sha256(content).hexdigest()
     while not (receipt := _receipt(path, earlier, digest)):
         waited = time.monotonic() - began
         if waited > min(START_SECONDS, timeout) and _is_down(site):
             fail(
                 f"the daemon is not running; {name} waits in the inbox for "
-                f"`{command_line('run', '--config', config)}`"
+                f"`{command_line('run', '--config', site.file)}`"
             )
         if waited > timeout:
             fail(f"no receipt after {timeout:g} s; {name} is delivered, so do not send it again")
         time.sleep(POLL_SECONDS)
-    show_json(receipt.to_json())
-    if receipt.status == "refused":
-        raise typer.Exit(FAILED)
+    return receipt
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

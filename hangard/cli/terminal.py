@@ -62,6 +62,12 @@ def show_table(
     output.file.writelines(line.rstrip() + "\n" for line in drawn.get().splitlines())
 
 
+def show_filled_columns(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print a table without the columns that no row has a value for."""
+    filled = [i for i in range(len(headings)) if any(row[i] for row in rows)]
+    show_table([headings[i] for i in filled], ([row[i] for i in filled] for row in rows))
+
+
 def show_json(document: object) -> None:
     """Print plain data as JSON, or a string that already is JSON, in UTF-8."""
     text = (

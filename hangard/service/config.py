@@ -52,12 +52,18 @@ class Config:
     retention: Retention
 
 
-def load_config(path: Path | str) -> Config:
-    """Read a config file, or the one in a site's folder. Raises `InputError`."""
+def config_file(path: Path | str) -> Path:
+    """The file itself, or the one in a site's folder."""
     file = Path(path)
     with suppress(OSError):  # whatever is wrong with the path, reading it will tell
         if file.is_dir():
             file /= CONFIG_NAME
+    return file
+
+
+def load_config(path: Path | str) -> Config:
+    """Read a config file, or the one in a site's folder. Raises `InputError`."""
+    file = config_file(path)
     name = str(file)
     data = parse_toml(name, decode(name, read_bytes(file, MAX_CONFIG_BYTES)))
     content = read_record(_ConfigFile, data, name, UTC)

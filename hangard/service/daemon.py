@@ -27,7 +27,7 @@ def serve(config_file: Path, *, once: bool = False) -> bool:
     paths = config.paths
     with ExitStack() as stack:
         stack.enter_context(signals(events))
-        monitor = Monitor(stack.enter_context(locked(paths.state)))
+        monitor = Monitor(stack.enter_context(locked(paths.state)), config)
         store = _open_when_possible(paths.state, events, monitor, once)
         if store is None:
             return not once

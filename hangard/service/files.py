@@ -12,28 +12,30 @@ from typing import BinaryIO
 
 UNFINISHED = ".hangard-unfinished-"
 LONGEST_NAME = 255  # bytes
+SHARED, PRIVATE = 0o644, 0o600
 
 
-def write_atomically(path: Path, content: bytes | BinaryIO, *, shared: bool = False) -> None:
+def write_atomically(path: Path, content: bytes | BinaryIO, *, mode: int | None = None) -> None:
     """Create or replace a file in one step. `sync_folder` makes the new name durable too."""
-    with staged(path, content, shared=shared) as temporary:
+    with staged(path, content, mode=mode) as temporary:
         temporary.replace(path)
 
 
 @contextmanager
-def staged(path: Path, content: bytes | BinaryIO, *, shared: bool) -> Iterator[Path]:
+def staged(path: Path, content: bytes | BinaryIO, *, mode: int | None) -> Iterator[Path]:
     """The content on disk under a hidden name beside `path`: a rename cannot leave its file system.
 
-    A `shared` file can be read by all who can reach its folder, whatever the umask.
+    A `mode` holds whatever the umask.
     """
     temporary = path.with_name(UNFINISHED + secrets.token_hex(8))
     try:
-        with temporary.open("xb") as file:
+        descriptor = os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode or 0o666)
+        with os.fdopen(descriptor, "wb") as file:
             shutil.copyfileobj(io.BytesIO(content) if isinstance(content, bytes) else content, file)
             file.flush()
-            if shared:
+            if mode:
                 with suppress(PermissionError):  # some shares set the mode themselves
-                    os.fchmod(file.fileno(), 0o644)
+                    os.fchmod(descriptor, mode)
             os.fsync(file.fileno())
         yield temporary
     except OSError as error:

@@ -17,6 +17,7 @@ from hangard.service.monitoring.monitor import Monitor
 from hangard.service.outbox.drawing import Drawing
 from hangard.service.outbox.folder import Outbox
 from hangard.service.outbox.publisher import Publisher
+from hangard.service.outbox.recent import RecentFeedback
 from hangard.service.solving.scheduler import Scheduler
 from hangard.service.solving.worker import Worker
 from hangard.service.storage.store import Store
@@ -43,12 +44,14 @@ class Loop:
         self._outbox = Outbox(config.paths.outbox)
         self._pending = PendingFiles(config.paths.inbox)
         self._intake = Intake(self._pending, store)
-        self._receipts = Receipts(config.paths.inbox, self._outbox, store)
+        self._recent = RecentFeedback(self._outbox)
+        self._receipts = Receipts(config.paths.inbox, self._outbox, self._recent, store)
         self._drawing = Drawing(self._outbox.latest, self._faults, events.put)
         self._publisher = Publisher(store, self._outbox, self._drawing)
         self._scheduler = Scheduler(store, worker, self._publisher, self._faults, events.put)
         self._caught_up_at = time.monotonic()
         self._prune_at = 0.0
+        self._reloads = 0
 
     def run(self, watch: InboxWatch, interval: IntervalTimer) -> None:
         """Until a signal says stop."""
@@ -147,7 +150,7 @@ class Loop:
             self._scheduler.publish_if_due()
         with self._faults.guard("outbox"):
             self._publisher.deliver()
-        self._drawing.step()
+        self._drawing.step(self._recent.at(clock.now()))
         if time.monotonic() >= self._prune_at:
             with self._faults.guard("pruning"):
                 if removed := self._outbox.prune(self.config.retention):
@@ -171,6 +174,7 @@ class Loop:
             latest,
             solving=scheduler.solving,
             backlog=len(self._intake.waiting) + len(self._receipts.owed),
+            reloads=self._reloads,
             solves=scheduler.solves,
             solve_seconds=scheduler.solve_seconds,
             solved_at=scheduler.solved_at,
@@ -181,6 +185,7 @@ class Loop:
 
     def _reload(self) -> bool:
         self._monitor.notifier.reloading()
+        self._reloads += 1
         try:
             self.config = _reloaded(self.config)
         except (InputError, OSError) as error:

@@ -20,8 +20,15 @@ SETTINGS = {
 def test_init_writes_the_example_config_and_makes_the_folders(tmp_path):
     site = tmp_path / "new/site"
     assert invoke("init", site).exit_code == 0
-    assert (site / "hangard.toml").read_text() == EXAMPLE
+    written = (site / "hangard.toml").read_text()
+    assert re.sub(r"(?m)^timezone.*\n", "", written) == re.sub(r"# timezone.*\n", "", EXAMPLE)
     assert {path.name for path in site.iterdir() if path.is_dir()} == {"inbox", "outbox", "state"}
+
+
+def test_init_writes_the_machine_s_time_zone(tmp_path, monkeypatch):
+    monkeypatch.setenv("TZ", "Asia/Tokyo")
+    assert "Times are in Asia/Tokyo" in run("init", tmp_path).stdout
+    assert load_config(tmp_path).settings.zone.key == "Asia/Tokyo"
 
 
 def test_init_again_keeps_the_config_and_makes_its_folders(tmp_path):

@@ -1,5 +1,6 @@
 """The real solver's process, with a `solve` that misbehaves as SOLVER_BEHAVIOUR says."""
 
+import logging
 import os
 import signal
 import time
@@ -24,6 +25,16 @@ def hangs(plan, stop):
 def cheats(plan, stop):
     visits = tuple(visit.model_copy(update={"x": 0.0}) for visit in plan.visits)
     return plan.model_copy(update={"visits": visits})
+
+
+def logs_a_fault(plan, stop):
+    """As an engine does, while Pyomo holds the process's standard error."""
+    from pyomo.common.tee import capture_output
+
+    with capture_output(capture_fd=True):
+        logging.getLogger("hangard.planner").error("the %s gave a false bound", "sweep")
+    solver_part = plan.solver.model_copy(update={"faults": ("the sweep gave a false bound",)})
+    return plan.model_copy(update={"solver": solver_part})
 
 
 def never_finishes(plan, stop):

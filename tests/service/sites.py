@@ -10,8 +10,8 @@ from pathlib import Path
 from subprocess import CompletedProcess
 
 from hangard.model.plan import Plan
-from hangard.service.config import load_config
 from hangard.service.monitoring.health import health_of
+from hangard.service.monitoring.locate import locate_site
 from hangard.service.storage.store import open_store
 from tests.service.launcher import exit_status, launch
 from tests.support import assert_valid
@@ -138,7 +138,7 @@ class Site:
         return plans
 
     def health(self):
-        return health_of(load_config(self.config))
+        return health_of(*locate_site(self.config))
 
     def fault(self, part):
         return wait_for(lambda: self.health().faults.get(part))

@@ -30,6 +30,7 @@ def test_a_running_site_is_backed_up_and_a_restore_reuses_no_version(site):
     site.drop("a.json", request("a"))
     site.start()
     assert site.command("backup", backup).returncode == 0
+    assert backup.stat().st_mode & 0o777 == 0o600
     site.drop("b.json", request("b"))
     last = site.plan_with("b").version
     with pytest.raises(InputError, match="already running"):

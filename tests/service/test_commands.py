@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from hangard.service.inbox.folder import drop
 from hangard.service.monitoring import health
+from hangard.service.storage.lock import read_heartbeat
 from tests.service import launcher
-from tests.service.sites import request, wait_for
+from tests.service.sites import Site, request, wait_for
 
 HOSTILE = "[red]a\x1b[2J"
 
@@ -27,6 +28,11 @@ def test_submit_prints_the_receipt_of_its_own_file_and_status_shows_the_result(s
     rolled_in = {"type": "rolled_in", "id": "in", "x": 1, "y": 5}
     applied = submit(site, [request("in", eta=0), rolled_in, request("[red]next")])
     assert (applied.returncode, json.loads(applied.stdout)["messages"]) == (0, 3)
+    assert json.loads(applied.stdout)["results"][1] == {
+        "id": "in",
+        "type": "rolled_in",
+        "effect": "changed",
+    }
 
     version = site.plan_with("in").version
     shown = site.command("status")
@@ -48,6 +54,15 @@ def test_without_a_daemon_submit_says_so_and_overwrites_nothing(site):
     assert result.returncode == 1
     assert "not running; m.2.json waits" in result.stderr
     assert [json.loads(p.read_text())["id"] for p in sorted(site.inbox.iterdir())] == ["b", "a"]
+
+
+def test_somebody_who_may_only_write_to_the_inbox_can_submit(site):
+    for folder in (site.outbox, site.state):
+        folder.mkdir(mode=0)
+    result = submit(site, request("a"))
+    assert result.returncode == 0
+    assert "m.json is delivered, but you may not read its receipt" in result.stderr
+    assert json.loads((site.inbox / "m.json").read_text())["id"] == "a"
 
 
 def test_submit_refuses_a_name_that_the_inbox_would_ignore(site):
@@ -76,6 +91,12 @@ def test_a_refused_file_keeps_its_name_even_in_an_ascii_locale(site):
     assert subprocess.run(command, env=os.environ | locale).returncode == 1
     assert (site.outbox / "refused/café.json").exists()
     assert site.receipt("café.json")["kept_as"] == "café.json"
+
+
+def test_a_site_may_be_in_a_folder_whose_name_is_not_unicode(tmp_path):
+    site = Site(tmp_path / os.fsdecode(b"caf\xe9"))
+    assert site.once() == 0
+    assert read_heartbeat(site.state).location.inbox == site.inbox
 
 
 def test_on_a_terminal_the_log_is_readable_and_a_file_name_cannot_steer_it(site):

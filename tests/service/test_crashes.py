@@ -30,7 +30,9 @@ def assert_all_is_settled(site, good, bad):
     assert {site.receipt(name)["status"] for name in good} == {"applied"}
     assert {site.receipt(name)["status"] for name in bad} == {"refused"}
     kept = {path.name: path.read_text() for path in (site.outbox / "refused").iterdir()}
-    assert kept == dict.fromkeys(bad, BAD)
+    errors = {f"{name}.errors.txt": site.receipt(name)["errors"][0] + "\n" for name in bad}
+    assert kept == dict.fromkeys(bad, BAD) | errors
+    assert {entry.file for entry in site.health().recent} >= set(bad[-10:])
     assert list(site.inbox.iterdir()) == list(site.outbox.rglob(".*")) == []
     assert site.valid_plans()[-1] == site.latest()
     assert sorted(f"{visit.id}.json" for visit in site.latest().visits) == sorted(good)

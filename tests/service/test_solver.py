@@ -32,6 +32,13 @@ def test_a_valid_plan_goes_out_and_the_fault_is_logged(site, behaviour, cause):
     assert sum(map(is_running, site.solvers())) == 1
 
 
+def test_an_engine_s_fault_reaches_the_log(site):
+    site.drop("a.json", request("a"))
+    assert site.once(partial(launcher.solver_that, "logs_a_fault")) == 0
+    assert [entry["level"] for entry in site.events("the sweep gave a false bound")] == ["error"]
+    assert "the sweep gave a false bound" in site.command("status").stdout
+
+
 def test_once_still_publishes_when_the_solver_crashes(site):
     site.drop("a.json", request("a"))
     assert site.once(partial(launcher.solver_that, "crashes")) == 0

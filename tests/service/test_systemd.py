@@ -1,6 +1,8 @@
 """The notifications, the units and the installer, as far as they go without a running systemd."""
 
+import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -8,10 +10,12 @@ import subprocess
 import sys
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import pytest
 
 from hangard.service.config import load_config
+from hangard.service.monitoring import locate
 from tests.service import launcher
 from tests.service.sites import DEADLINE_SECONDS, request, wait_for
 from tests.support import ROOT
@@ -19,6 +23,9 @@ from tests.support import ROOT
 UNITS = ("hangard.service", "hangard@.service")
 needs_systemd = pytest.mark.skipif(
     not shutil.which("systemd-analyze"), reason="systemd's tools are not installed"
+)
+needs_root = pytest.mark.skipif(
+    os.geteuid() != 0, reason="only root can give folders to another user"
 )
 
 
@@ -78,15 +85,17 @@ def test_the_template_is_the_unit_with_a_name_in_its_paths():
     assert nameless.replace(" for %i", "") == unit
 
 
+def install(root, name=""):
+    subprocess.run(
+        [ROOT / "deploy/install.sh", name], env=os.environ | {"ROOT": str(root)}, check=True
+    )
+
+
 @needs_systemd
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give folders to another user")
+@needs_root
 @pytest.mark.parametrize("name", ["", "north"])
 def test_the_installer_makes_the_folders_that_its_config_names(name, tmp_path):
-    def install():
-        command = [ROOT / "deploy/install.sh", name]
-        subprocess.run(command, env=os.environ | {"ROOT": str(tmp_path)}, check=True)
-
-    install()
+    install(tmp_path, name)
     file = tmp_path / f"etc/hangard/{name or 'hangard'}.toml"
     paths = load_config(file).paths
     inbox, outbox, state = (
@@ -99,5 +108,85 @@ def test_the_installer_makes_the_folders_that_its_config_names(name, tmp_path):
     assert name in str(paths.state)
 
     file.write_text("the site's own")
-    install()
+    install(tmp_path, name)
     assert file.read_text() == "the site's own"
+
+
+@needs_systemd
+@needs_root
+def test_each_instance_has_its_own_name_and_folders_that_the_plain_unit_cannot_reach(tmp_path):
+    (tmp_path / "etc").mkdir()
+    (tmp_path / "etc/localtime").symlink_to("/usr/share/zoneinfo/Europe/Zurich")
+    for name in ("north", "south-2", ""):
+        install(tmp_path, name)
+    fence = (tmp_path / "etc/systemd/system/hangard.service.d/instances.conf").read_text()
+    closed = [Path(path) for path in re.findall(r"[= ]-(/\S+)", fence)]
+    assert fence.count("\nInaccessiblePaths=") == 2
+    assert all((tmp_path / path.relative_to("/")).is_dir() for path in closed)
+    for file, name in (("north", "north"), ("south-2", "south-2"), ("hangard", "Hangar 1")):
+        config = load_config(tmp_path / f"etc/hangard/{file}.toml")
+        assert (config.settings.hangar.name, config.settings.zone.key) == (name, "Europe/Zurich")
+        for path in (config.paths.inbox, config.paths.outbox, config.paths.state):
+            assert any(map(path.is_relative_to, closed)) == (file != "hangard")
+
+
+def journal(site):
+    """As systemd tells a unit that its standard error is the journal."""
+    site.log.touch()
+    return {"JOURNAL_STREAM": f"{site.log.stat().st_dev}:{site.log.stat().st_ino}"}
+
+
+def test_lines_for_the_journal_carry_their_priority(site):
+    site.drop("a.json", request("a"))
+    site.drop("bad.json", [1])
+    crashing = partial(launcher.solver_that, "raises")
+    site.launch(launcher.impatient, crashing, options=["--once"], **journal(site))
+    site.exit_status()
+    site.config.write_text("[hangar")
+    site.launch(**journal(site))
+    assert site.exit_status() == 2
+    lines = site.log.read_text().splitlines()
+    assert {(json.loads(text[3:])["level"], text[:3]) for text in lines} == {
+        ("critical", "<2>"),
+        ("error", "<3>"),
+        ("warning", "<4>"),
+        ("info", "<6>"),
+    }
+
+
+SPOILT = {
+    "a misspelt key": ("[penalties]\nrejcet = 1", "rejcet"),
+    "no longer TOML": ("[penalties", "hangard.toml"),
+    "another state": ("[paths]\nstate = 'moved'\noutbox = 'new'", "only a restart"),
+}
+
+
+def test_a_bad_reload_fails_and_status_shows_the_running_daemon_with_its_fault(site):
+    site.start()
+    for more, cause in SPOILT.values():
+        site.configure(more=more)
+        reloaded = site.command("reload")
+        assert (reloaded.returncode, cause in reloaded.stderr) == (1, True)
+        status = site.command("status")
+        assert status.returncode == 1
+        for words in ("is running", "Fault in config: the old settings stay", cause, "Plan 1 is"):
+            assert words in status.stdout
+    site.configure()
+    assert site.command("reload").returncode == site.command("status").returncode == 0
+
+    site.stop()
+    assert "not running" in site.command("reload").stderr
+    site.configure(more="[penalties")
+    assert site.command("status").returncode == 2
+
+
+def test_a_daemon_is_found_from_a_spoilt_config_wherever_its_state_is(site, tmp_path, monkeypatch):
+    monkeypatch.setattr(locate, "INSTALLED_STATE", tmp_path / "lib" / site.folder.name)
+    site.state = locate.INSTALLED_STATE
+    site.configure(more=f"[paths]\nstate = '{site.state}'")
+    site.start()
+    site.config.write_text("")
+    assert site.health().pid == site.process.pid
+    monkeypatch.undo()
+    site.configure(more=f"[paths\nstate = '{site.state}'")
+    assert (site.health().pid, list(site.health().faults)) == (site.process.pid, ["config"])

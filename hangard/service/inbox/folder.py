@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hangard.reading.limits import MAX_INBOX_BYTES
-from hangard.service.files import LONGEST_NAME, shortened, staged, sync_folder
+from hangard.service.files import LONGEST_NAME, SHARED, shortened, staged, sync_folder
 from hangard.service.inbox.writers import is_being_written
 
 IGNORED_STARTS = (".", "~", "#")
@@ -148,7 +148,7 @@ def _exists(path: Path) -> bool:
 
 def drop(inbox: Path, name: str, content: bytes) -> Path:
     """Put a whole file into the inbox at once, under another name if its own is waiting there."""
-    with staged(inbox / name, content, shared=True) as temporary:
+    with staged(inbox / name, content, mode=SHARED) as temporary:
         while not _place(temporary, path := free_name(inbox / name)):
             continue
     sync_folder(inbox)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 
 import structlog
 
@@ -69,7 +70,7 @@ class Intake:
         if not decided:
             return False
         news = [s for _, done in decided if not isinstance(done, Refusal) for s in done.sources]
-        files = [_taken(pending, outcome, now) for pending, outcome in decided]
+        files = [self._taken(pending, outcome, now) for pending, outcome in decided]
         self._store.record(ledger, self._store.standing.hearing(news), files)
         for file in files:
             del self._inbox.files[file.name]
@@ -80,6 +81,9 @@ class Intake:
         self.counts[receipt.status] += 1
         if receipt.errors:
             log.warning("refused", file=receipt.file, errors=list(receipt.errors))
+        elif receipt.warnings:
+            warnings = list(receipt.warnings)
+            log.warning("applied", file=receipt.file, messages=receipt.messages, warnings=warnings)
         else:
             log.info("applied", file=receipt.file, messages=receipt.messages)
 
@@ -140,24 +144,34 @@ class Intake:
         written = now
         with suppress(ValueError, OverflowError, OSError):  # a file can bear any date at all
             written = datetime.fromtimestamp(pending.stamp.written_ns / 1e9, UTC)
-        known = self._store.taken[pending.name].receipt.messages if pending.parsed.continues else 0
+        earlier = self._earlier_receipt(pending)
+        known = earlier.messages if earlier else 0
         return Delivery(readable_name(pending.name), written, pending.parsed.messages[known:])
+
+    def _earlier_receipt(self, pending: PendingFile) -> Receipt | None:
+        """For a file that has grown, the receipt of its start, which is applied already."""
+        assert pending.parsed
+        return self._store.taken[pending.name].receipt if pending.parsed.continues else None
+
+    def _taken(self, pending: PendingFile, outcome: Outcome, now: datetime) -> Taken:
+        assert pending.parsed
+        fingerprint = pending.parsed.fingerprint
+        receipt = partial(
+            Receipt, file=readable_name(pending.name), received_at=now, sha256=fingerprint.sha256
+        )
+        if isinstance(outcome, Refusal):
+            answer = receipt(status="refused", errors=tuple(outcome.errors))
+        else:
+            earlier = self._earlier_receipt(pending)
+            answer = receipt(
+                status="applied",
+                messages=len(pending.parsed.messages),
+                results=(earlier.results if earlier else ()) + outcome.results,
+                warnings=(earlier.warnings if earlier else ()) + outcome.warnings,
+            )
+        return Taken(pending.name, secrets.token_hex(8), fingerprint, answer)
 
     def _awaits_companion(self, pending: PendingFile, outcome: Outcome) -> bool:
         """Files that are dropped together are not always seen, or finished, together."""
         is_premature = isinstance(outcome, Refusal) and outcome.premature
         return is_premature and (self.behind or pending.age < COMPANION_SECONDS)
-
-
-def _taken(pending: PendingFile, outcome: Outcome, now: datetime) -> Taken:
-    assert pending.parsed
-    errors = outcome.errors if isinstance(outcome, Refusal) else []
-    receipt = Receipt(
-        file=readable_name(pending.name),
-        status="refused" if errors else "applied",
-        errors=tuple(errors),
-        received_at=now,
-        messages=0 if errors else len(pending.parsed.messages),
-        sha256=pending.parsed.fingerprint.sha256,
-    )
-    return Taken(pending.name, secrets.token_hex(8), pending.parsed.fingerprint, receipt)

@@ -9,10 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from hangard.service import clock
-from hangard.service.files import made, readable_name, sync_folder, write_atomically
+from hangard.service.files import made, readable_name, shortened, sync_folder, write_atomically
 from hangard.service.inbox import folder as inbox
 from hangard.service.inbox.pending import PendingFile
-from hangard.service.outbox.folder import Outbox, Receipt
+from hangard.service.outbox.folder import ERRORS_ENDING, Outbox, Receipt
+from hangard.service.outbox.recent import RecentFeedback
 from hangard.service.storage.store import Store, Taken
 
 HELD = ".hangard-held-"
@@ -20,9 +21,10 @@ BATCH = 500  # files for one turn of the loop
 
 
 class Receipts:
-    def __init__(self, folder: Path, outbox: Outbox, store: Store) -> None:
+    def __init__(self, folder: Path, outbox: Outbox, recent: RecentFeedback, store: Store) -> None:
         self._inbox = folder
         self._outbox = outbox
+        self._recent = recent
         self._store = store
 
     @property
@@ -39,6 +41,7 @@ class Receipts:
         held = [file for file in self.owed if file.stage != "recorded"]
         if answered := _each(self._answer, held, errors):
             sync_folder(self._outbox.receipts)
+            self._recent.add(file.receipt for file in answered)
             begun = {f.name for f in answered if f.stage == "changed" and f.receipt.messages}
             self._store.advance(
                 [replace(file, stage="continued") for file in answered if file.name in begun],
@@ -53,6 +56,7 @@ class Receipts:
         errors = (f"{name}: {file.obstacle}",)
         receipt = Receipt(file=name, status="refused", errors=errors, received_at=clock.now())
         self._outbox.write_receipt(file.name, receipt)
+        self._recent.add([receipt])
         file.answered = True
         return receipt
 
@@ -69,17 +73,20 @@ class Receipts:
         return file
 
     def _keep(self, file: Taken) -> Taken:
-        """Copy a refused file. Its name is recorded first, so that a crash makes no second copy."""
+        """Copy a refused file, and put its errors beside it.
+
+        Its name is recorded first, so that a crash makes no second copy.
+        """
         refused = made(self._outbox.refused)
         if not file.receipt.kept_as:
             promised = {_spelt(other.receipt.kept_as or "") for other in self._store.taken.values()}
-            name = readable_name(
-                inbox.free_name(refused / _spelt(file.receipt.file), promised).name
-            )
+            name = readable_name(_name_to_keep(refused / _spelt(file.receipt.file), promised))
             file = replace(file, receipt=file.receipt.model_copy(update={"kept_as": name}))
             self._store.advance([file])
         copy = refused / _spelt(str(file.receipt.kept_as))
         if not copy.exists():
+            errors = "".join(f"{error}\n" for error in file.receipt.errors)
+            write_atomically(copy.with_name(copy.name + ERRORS_ENDING), errors.encode())
             with inbox.open_regular(self._held(file)) as source:
                 write_atomically(copy, source)
             sync_folder(refused)
@@ -87,6 +94,18 @@ class Receipts:
 
     def _held(self, file: Taken) -> Path:
         return self._inbox / (HELD + file.token)
+
+
+def _name_to_keep(path: Path, promised: set[str]) -> str:
+    """A name that is free both for the copy and for its errors."""
+    path = path.with_name(shortened(path.stem, 190) + shortened(path.suffix, 40))
+    taken = promised | {name + ERRORS_ENDING for name in promised}
+    while True:
+        name = inbox.free_name(path, taken).name
+        errors = path.with_name(name + ERRORS_ENDING)
+        if errors.name not in taken and not os.path.lexists(errors):
+            return name
+        taken.add(name)
 
 
 def _spelt(text: str) -> str:

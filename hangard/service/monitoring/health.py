@@ -4,12 +4,14 @@ import time
 from datetime import datetime
 from typing import Literal
 
+from hangard.model.feedback import Feedback
 from hangard.model.plan import Alert, Movement, Part, Plan
 from hangard.model.values import PlannedTime
 from hangard.service import clock
-from hangard.service.config import Config
+from hangard.service.config import Paths
 from hangard.service.inbox import folder as inbox
 from hangard.service.outbox.folder import Outbox
+from hangard.service.outbox.recent import RecentFeedback
 from hangard.service.storage.lock import Heartbeat, is_locked, read_heartbeat
 
 SILENT_SECONDS = 60
@@ -25,10 +27,14 @@ class PlanSummary(Part):
     status: str
     cost: float
     gap: float | None
+    timezone: str
+    engine_faults: list[str]
 
 
 class Inside(Part):
     id: str
+    registration: str | None
+    hangar: str | None
     x: float | None
     y: float | None
     roll_out: PlannedTime | None
@@ -47,13 +53,16 @@ class Health(Part):
     parked: list[Inside]
     next_movements: list[Movement]
     alerts: list[Alert]
+    recent: list[Feedback]
 
 
-def health_of(config: Config) -> Health:
-    daemon, beat = _liveness(config)
-    plan = Outbox(config.paths.outbox).read_latest()
+def health_of(paths: Paths, config_error: str | None = None) -> Health:
+    daemon, beat = _liveness(paths)
+    outbox, now = Outbox(paths.outbox), clock.now()
+    plan = outbox.read_latest()
     visits = plan.visits if plan else ()
-    faults = beat.faults if beat else {}
+    registrations = {a.id: a.registration for a in plan.problem.parked} if plan else {}
+    faults = ({"config": config_error} if config_error else {}) | (beat.faults if beat else {})
     return Health(
         healthy=daemon == "running" and not faults,
         daemon=daemon,
@@ -61,30 +70,38 @@ def health_of(config: Config) -> Health:
         started_at=beat and beat.started_at,
         solving=beat is not None and beat.solving,
         solved_at=beat and beat.solved_at,
-        backlog=beat.backlog if beat else _files_waiting(config),
+        backlog=beat.backlog if beat else _files_waiting(paths),
         faults=faults,
-        plan=plan and _summary(plan, clock.now()),
+        plan=plan and _summary(plan, now),
         parked=[
-            Inside(id=visit.id, x=visit.x, y=visit.y, roll_out=visit.roll_out)
+            Inside(
+                id=visit.id,
+                registration=registrations.get(visit.id),
+                hangar=visit.hangar,
+                x=visit.x,
+                y=visit.y,
+                roll_out=visit.roll_out,
+            )
             for visit in visits
             if visit.status == "parked"
         ],
         next_movements=list(plan.movements[:NEXT_MOVEMENTS]) if plan else [],
         alerts=list(plan.alerts) if plan else [],
+        recent=list(RecentFeedback(outbox).at(now)),
     )
 
 
-def _liveness(config: Config) -> tuple[Liveness, Heartbeat | None]:
-    if not is_locked(config.paths.state):
+def _liveness(paths: Paths) -> tuple[Liveness, Heartbeat | None]:
+    if not is_locked(paths.state):
         return "down", None
-    beat = read_heartbeat(config.paths.state)
+    beat = read_heartbeat(paths.state)
     is_heard = beat is not None and time.monotonic() - beat.monotonic < SILENT_SECONDS
     return "running" if is_heard else "unresponsive", beat
 
 
-def _files_waiting(config: Config) -> int:
+def _files_waiting(paths: Paths) -> int:
     try:
-        return len(inbox.scan(config.paths.inbox))
+        return len(inbox.scan(paths.inbox))
     except OSError:
         return 0
 
@@ -97,4 +114,6 @@ def _summary(plan: Plan, now: datetime) -> PlanSummary:
         status=plan.status,
         cost=plan.cost.total,
         gap=plan.gap,
+        timezone=str(plan.problem.zone),
+        engine_faults=list(plan.solver.faults) if plan.solver else [],
     )

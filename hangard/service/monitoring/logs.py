@@ -2,20 +2,38 @@
 
 import contextlib
 import logging
+import os
 import sys
+from typing import TextIO
 
 import structlog
 from structlog.typing import Processor
 
+_SYSLOG_PRIORITIES = {logging.CRITICAL: 2, logging.ERROR: 3, logging.WARNING: 4, logging.INFO: 6}
 
-class _Stderr(logging.Handler):
+
+class _Lines(logging.Handler):
+    def __init__(self, stream: TextIO | None) -> None:
+        super().__init__()
+        self._stream = stream
+        self._is_journal = goes_to_journal()
+
     def emit(self, record: logging.LogRecord) -> None:
+        priority = f"<{_SYSLOG_PRIORITIES.get(record.levelno, 7)}>" if self._is_journal else ""
         with contextlib.suppress(OSError):  # a log on a full disk must not stop the work
-            sys.stderr.write(self.format(record) + "\n")
+            (self._stream or sys.stderr).write(f"{priority}{self.format(record)}\n")
 
 
-def configure() -> None:
-    """Send our log, and the libraries' warnings, to standard error."""
+def goes_to_journal() -> bool:
+    """Whether standard error is systemd's journal, which takes a line's priority from its start."""
+    with contextlib.suppress(OSError):
+        status = os.fstat(2)
+        return os.environ.get("JOURNAL_STREAM") == f"{status.st_dev}:{status.st_ino}"
+    return False
+
+
+def configure(stream: TextIO | None = None) -> None:
+    """Send our log, and the libraries' warnings, to standard error or to a copy of it."""
     on_terminal = sys.stderr.isatty()
     renderer: Processor = (
         # As `repr` spells them, file names and ids cannot steer the terminal.
@@ -32,7 +50,7 @@ def configure() -> None:
         processors=[*common, structlog.stdlib.ProcessorFormatter.wrap_for_formatter],
         logger_factory=structlog.stdlib.LoggerFactory(),
     )
-    handler = _Stderr()
+    handler = _Lines(stream)
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
             foreign_pre_chain=common,

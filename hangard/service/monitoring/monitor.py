@@ -7,11 +7,11 @@ from contextlib import suppress
 from hangard.model.plan import Plan
 from hangard.service import clock
 from hangard.service.config import Config
-from hangard.service.files import made, write_atomically
+from hangard.service.files import SHARED, made, write_atomically
 from hangard.service.monitoring.faults import Faults
 from hangard.service.monitoring.metrics import Metrics
 from hangard.service.monitoring.systemd import Notifier
-from hangard.service.storage.lock import Heartbeat, Lock
+from hangard.service.storage.lock import Heartbeat, Location, Lock, process_space
 
 BEAT_SECONDS = 10.0  # when nothing changes
 METRICS_PAUSE_SECONDS = 1.0
@@ -19,11 +19,17 @@ LONGEST_CAUSE = 500
 
 
 class Monitor:
-    def __init__(self, lock: Lock) -> None:
+    def __init__(self, lock: Lock, config: Config) -> None:
         self.notifier = Notifier()
         self._lock = lock
         self.faults = Faults()
-        self._beat = Heartbeat(pid=os.getpid(), started_at=clock.now())
+        paths = config.paths
+        self._beat = Heartbeat(
+            pid=os.getpid(),
+            started_at=clock.now(),
+            process_space=process_space(),
+            location=Location(config=config.file.resolve(), inbox=paths.inbox, outbox=paths.outbox),
+        )
         self._measured: tuple[Heartbeat, Plan | None] | None = None
         self._measured_at = 0.0
 
@@ -50,7 +56,7 @@ class Monitor:
         site = config.settings.hangar.name or config.file.stem
         with self.faults.guard("metrics"):
             made(path.parent)
-            write_atomically(path, Metrics(site, self._beat, plan).to_text(), shared=True)
+            write_atomically(path, Metrics(site, self._beat, plan).to_text(), mode=SHARED)
             self._measured = (self._beat, plan)
 
 

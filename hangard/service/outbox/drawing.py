@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from hangard.model.feedback import Feedback
 from hangard.model.plan import Plan
 from hangard.service.files import write_atomically
 from hangard.service.monitoring.faults import Faults, describe
@@ -14,7 +15,7 @@ ENDINGS = (".html", ".csv", ".ics")
 RETRY_SECONDS = 5.0
 
 
-def draw(plan: Plan, latest: Path) -> list[str]:
+def draw(plan: Plan, feedback: tuple[Feedback, ...], latest: Path) -> list[str]:
     """Write each view that can be written, and return what went wrong with the others."""
 
     failures = []
@@ -35,6 +36,7 @@ class Drawing:
         self._wake = wake
         self._thread = ThreadPoolExecutor(1)
         self._plan: Plan | None = None
+        self._feedback: tuple[Feedback, ...] = ()
         self._due: float | None = None
         self._running: Future[list[str]] | None = None
 
@@ -45,13 +47,16 @@ class Drawing:
     def show(self, plan: Plan) -> None:
         self._plan, self._due = plan, time.monotonic()
 
-    def step(self) -> None:
+    def step(self, feedback: tuple[Feedback, ...]) -> None:
+        """The page shows refusals and warnings too, so it is drawn again when they change."""
+        if feedback != self._feedback:
+            self._feedback, self._due = feedback, time.monotonic()
         if self._running and self._running.done():
             finished, self._running = self._running, None
             self._conclude(finished)
         if self._plan and not self._running and self._due and self._due <= time.monotonic():
             self._due = None
-            self._running = self._thread.submit(draw, self._plan, self._latest)
+            self._running = self._thread.submit(draw, self._plan, self._feedback, self._latest)
             self._running.add_done_callback(lambda _: self._wake())
 
     def close(self) -> None:
@@ -60,7 +65,7 @@ class Drawing:
         if self._running:
             self._conclude(self._running)
         if self._plan and self._due:
-            draw(self._plan, self._latest)
+            draw(self._plan, self._feedback, self._latest)
 
     def _conclude(self, finished: Future[list[str]]) -> None:
         if failures := finished.result():

@@ -10,6 +10,7 @@ from typing import Literal
 
 from hangard.model.plan import Part, Plan
 from hangard.model.values import PlannedTime
+from hangard.operations.ledger.outcome import Result
 from hangard.service.config import Retention
 from hangard.service.files import (
     LONGEST_NAME,
@@ -22,6 +23,7 @@ from hangard.service.files import (
 
 DAY_SECONDS = 86_400
 RECEIPT_ENDING = ".receipt.json"
+ERRORS_ENDING = ".errors.txt"
 _PLAN_NAME = re.compile(r"([0-9]{6,})\.json")
 
 
@@ -29,10 +31,12 @@ class Receipt(Part):
     file: str
     status: Literal["applied", "refused"]
     errors: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     received_at: PlannedTime
     messages: int = 0  # that were applied
     sha256: str | None = None
     kept_as: str | None = None  # in refused/
+    results: tuple[Result, ...] = ()
 
     def to_json(self) -> str:
         return self.model_dump_json(indent=1, exclude_none=True) + "\n"
@@ -45,6 +49,7 @@ class Outbox:
         self.receipts = folder / "receipts"
         self.refused = folder / "refused"
         self.latest = folder / "latest.json"
+        self.recent = folder / "recent.json"
 
     def plan_path(self, version: int) -> Path:
         return self.plans / f"{version:06}.json"

@@ -98,7 +98,8 @@ def listen(daemon: Connection, jobs: queue.SimpleQueue[SolveJob]) -> None:
 
 def main() -> None:
     (descriptor,) = die_with_parent()
-    logs.configure()
+    # Pyomo takes over standard error while it solves, and an engine's fault must still be logged.
+    logs.configure(os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace"))
     daemon = Connection(descriptor)
     jobs: queue.SimpleQueue[SolveJob] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(daemon, jobs), daemon=True).start()

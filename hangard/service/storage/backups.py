@@ -7,7 +7,7 @@ from pathlib import Path
 from hangard.reading.errors import InputError
 from hangard.service import clock
 from hangard.service.config import Config
-from hangard.service.files import sync_folder
+from hangard.service.files import PRIVATE, sync_folder
 from hangard.service.inbox.folder import free_name
 from hangard.service.outbox.folder import Outbox
 from hangard.service.outbox.publisher import catch_up
@@ -18,7 +18,7 @@ from hangard.service.storage.store import Store, read_state
 
 
 def back_up(config: Config, target: Path) -> int:
-    """Returns the last version that the backup knows of."""
+    """Returns the last version that the backup knows of. Only its owner may read the file."""
     path = config.paths.state / DATABASE_NAME
     if not path.exists():
         raise InputError(f"{path}: there is no state to back up, as the daemon has never run")
@@ -26,7 +26,7 @@ def back_up(config: Config, target: Path) -> int:
         raise InputError(f"{target}: is in use as the site's state; name another file")
     store = read_state(config.paths.state)
     with closing(store.connection):
-        database.write(store.connection, target)
+        database.write(store.connection, target, PRIVATE)
     return store.last_version
 
 

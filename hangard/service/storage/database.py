@@ -54,9 +54,9 @@ def blank() -> sqlite3.Connection:
     return connection
 
 
-def write(connection: sqlite3.Connection, path: Path) -> None:
+def write(connection: sqlite3.Connection, path: Path, mode: int | None = None) -> None:
     """Save a database that is in memory, whole or not at all."""
-    write_atomically(path, connection.serialize())
+    write_atomically(path, connection.serialize(), mode=mode)
     sync_folder(path.parent)
 
 

@@ -12,8 +12,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Annotated
+from urllib.parse import quote, unquote_to_bytes
 
-from pydantic import Field
+from pydantic import Field, PlainSerializer, PlainValidator
 
 from hangard.model.plan import Part
 from hangard.model.values import PlannedTime
@@ -26,10 +28,31 @@ ATTEMPTS = 20
 PAUSE_SECONDS = 0.05
 
 
+def _unquoted(path: str | Path) -> Path:
+    return path if isinstance(path, Path) else Path(os.fsdecode(unquote_to_bytes(path)))
+
+
+# As in a URL, since a folder's name need not be valid Unicode.
+_StoredPath = Annotated[
+    Path, PlainValidator(_unquoted), PlainSerializer(lambda path: quote(os.fsencode(path)))
+]
+
+
+class Location(Part):
+    """What the daemon started with. Its config file may say something else by now."""
+
+    config: _StoredPath
+    inbox: _StoredPath
+    outbox: _StoredPath
+
+
 class Heartbeat(Part):
     pid: int
     started_at: PlannedTime
     monotonic: float = -math.inf  # when it was written, on a clock that all processes share
+    process_space: str | None = None  # in which `pid` has its meaning
+    location: Location | None = None
+    reloads: int = 0  # whether they worked or not
     solving: bool = False
     backlog: int = 0
     faults: dict[str, str] = Field(default_factory=dict)
@@ -72,6 +95,13 @@ def _acquire(descriptor: int) -> bool:
             return True
         time.sleep(PAUSE_SECONDS)
     return False
+
+
+def process_space() -> str:
+    """This process's PID namespace. In another, a process id is some other program's."""
+    with suppress(OSError):
+        return str(Path("/proc/self/ns/pid").readlink())
+    return "host"
 
 
 def is_locked(state: Path) -> bool:

@@ -1,0 +1,59 @@
+"""Refusals and warnings reach people who never open a receipt."""
+
+import json
+from datetime import timedelta
+
+from hangard.service.outbox.folder import Outbox, Receipt
+from hangard.service.outbox.recent import MOST_FILES, MOST_TEXTS, SHOWN_FOR, RecentFeedback
+from tests.service import launcher
+from tests.service.sites import request, wait_for
+from tests.support import NOW
+
+
+def test_a_refusal_outlasts_its_receipt_and_a_restart(site):
+    site.start(launcher.impatient)
+    site.drop("floor.json", request("a", aircraft_type="NOSUCH", width=None))
+    (error,) = site.receipt("floor.json")["errors"]
+    assert (site.outbox / "refused/floor.json.errors.txt").read_text() == error + "\n"
+
+    site.drop("floor.json", request("b"))
+    wait_for(lambda: site.receipt("floor.json")["status"] == "applied")
+    site.stop()
+    site.start()
+    status = site.command("status")
+    assert status.returncode == 0
+    assert "Refused, " in status.stdout
+    assert error in status.stdout
+    (entry,) = json.loads(site.command("status", "--json").stdout)["recent"]
+    assert (entry["file"], entry["status"], entry["texts"]) == ("floor.json", "refused", [error])
+
+
+def test_errors_never_replace_a_refused_file_and_any_name_has_room_for_them(site):
+    names = ["a.json.errors.txt", "a.json", "a.2.json.errors.txt", "x" * 250 + ".json"]
+    for name in names:
+        site.drop(name, f'["{name}"]')
+    site.once(launcher.impatient)
+    for path in site.outbox.glob("receipts/*"):
+        receipt = json.loads(path.read_text())
+        kept = site.outbox / "refused" / receipt["kept_as"]
+        assert json.loads(kept.read_text()) == [receipt["file"]]
+        assert (
+            kept.with_name(f"{kept.name}.errors.txt").read_text().splitlines() == receipt["errors"]
+        )
+    assert len(list(site.outbox.glob("refused/*"))) == 2 * len(names)
+
+
+def test_warnings_do_not_push_a_refusal_out_but_time_does(tmp_path):
+    refusal = Receipt(file="bad", status="refused", errors=("no",) * 25, received_at=NOW)
+    later = NOW + timedelta(hours=1)
+    warned = [
+        Receipt(file=f"{number}", status="applied", warnings=("hm",), received_at=later)
+        for number in range(50)
+    ]
+    quiet = Receipt(file="fine", status="applied", received_at=later)
+    RecentFeedback(Outbox(tmp_path)).add([refusal, refusal, *warned, quiet])
+    recent = RecentFeedback(Outbox(tmp_path))
+    newest, *_, oldest = recent.at(later)
+    assert (newest.file, oldest.file, oldest.more) == ("49", "bad", 25 - MOST_TEXTS)
+    assert len(recent.at(later)) == MOST_FILES + 1
+    assert len(recent.at(NOW + SHOWN_FOR)) == MOST_FILES
