@@ -43,7 +43,7 @@ def run_all(
 
 def _compile_search() -> None:
     """Fill numba's cache, so that no run's peak memory is the compiler's."""
-    code = "from hangard.planner.warmup import warm_up; warm_up('search')"
+    code = "from hangard.planner.jit.warmup import warm_up; warm_up('search')"
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 

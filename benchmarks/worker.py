@@ -15,8 +15,8 @@ from benchmarks.results import Entry, Job, Point, Run, Size
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
 from hangard.planner.errors import Unplannable
+from hangard.planner.jit.warmup import warm_up
 from hangard.planner.solve import Method, solve
-from hangard.planner.warmup import warm_up
 
 LARGEST_PAPER_MODEL = 160
 """Requests; the paper's formulation grows with their square."""

@@ -1,6 +1,6 @@
 import pytest
 
-from hangard.planner.warmup import warm_up
+from hangard.planner.jit.warmup import warm_up
 
 
 @pytest.fixture(scope="session", autouse=True)

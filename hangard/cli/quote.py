@@ -15,8 +15,8 @@ from hangard.operations.ledger.intake import Delivery
 from hangard.operations.ledger.messages import parse_messages
 from hangard.operations.settings import MAX_SECONDS, Planning
 from hangard.operations.what_if.quote import Quote, make_quote
+from hangard.planner.jit.warmup import is_compiled
 from hangard.planner.solve import solve
-from hangard.planner.warmup import is_compiled
 from hangard.reading.errors import InputError
 from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.reading.text import read_bytes

@@ -18,8 +18,8 @@ from hangard.model.rules import check
 from hangard.operations.settings import MAX_SECONDS, MAX_SEED
 from hangard.planner import solve as planner
 from hangard.planner.errors import Unplannable
+from hangard.planner.jit.warmup import is_compiled, warm_up
 from hangard.planner.solve import Method
-from hangard.planner.warmup import is_compiled, warm_up
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 

@@ -11,9 +11,9 @@ from hangard.model.problem import Problem
 from hangard.planner.assemble import plan_of
 from hangard.planner.holds import with_possible_holds
 from hangard.planner.instance import instance_of
+from hangard.planner.jit.warmup import warm_up
 from hangard.planner.race import Race
 from hangard.planner.start import first_schedule
-from hangard.planner.warmup import warm_up
 
 Method = Literal["auto", "ach", "search", "milp", "paper"]
 FINISHING = 6

@@ -2,7 +2,7 @@
 
 import math
 
-from hangard.planner.compiled.jit import compiled, kernel
+from hangard.planner.jit.decorators import compiled, kernel
 from hangard.planner.search.insert import insert
 from hangard.planner.search.layout import (
     Search,

@@ -1,8 +1,8 @@
 """Find the cheapest slot for one aircraft, and put it there."""
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.instance import FOREVER
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.search.layout import Search, is_home, uniform
 from hangard.planner.search.room import give_way, measure_room
 from hangard.planner.search.timing import retime

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import (
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import (
     Integers,
     Row,
     Table,

@@ -4,8 +4,8 @@ Aircraft that are inside together keep their side of each other, or their order 
 that, a push passes from neighbour to neighbour until it meets a wall or one that is fixed.
 """
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Row
 from hangard.planner.search.layout import STRIPS, Search, is_home, link
 
 

@@ -5,8 +5,8 @@ A step then costs the same however long the horizon is, and two cores can each t
 
 import numpy as np
 
-from hangard.planner.compiled.tables import Integers, Table, area_table, closure_table, craft_table
 from hangard.planner.instance import Instance, Schedule, Slot
+from hangard.planner.jit.tables import Integers, Table, area_table, closure_table, craft_table
 from hangard.planner.search import layout
 from hangard.planner.search.anneal import anneal
 from hangard.planner.search.layout import Search

@@ -7,8 +7,8 @@ applied, and an aircraft that is pushed past its window is dropped.
 
 import math
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row, next_open
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Row, next_open
 from hangard.planner.search.layout import (
     Search,
     insert_sorted,

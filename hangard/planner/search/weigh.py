@@ -6,8 +6,8 @@ it, and those who come later either stand in front of it or are delayed, whichev
 
 import math
 
-from hangard.planner.compiled.jit import inlined
-from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost
+from hangard.planner.jit.decorators import inlined
+from hangard.planner.jit.tables import Row, arrival_cost, departure_cost
 from hangard.planner.search.layout import Search
 
 

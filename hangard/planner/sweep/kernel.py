@@ -1,8 +1,8 @@
 """The sweep's loop: expand the states epoch by epoch, and keep those that nothing beats."""
 
-from hangard.planner.compiled.jit import compiled, inlined, kernel
-from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.instance import FOREVER
+from hangard.planner.jit.decorators import compiled, inlined, kernel
+from hangard.planner.jit.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.sweep import moves, place
 from hangard.planner.sweep.state import (
     CENTRE,

@@ -4,9 +4,9 @@ Each function writes the successor into `new`. Every movement is as early as the
 since moving earlier never costs more.
 """
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.instance import FOREVER
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Row, arrival_cost, departure_cost, next_open
 from hangard.planner.sweep.place import Entry, meet_keep_outs, place_along_door
 from hangard.planner.sweep.state import Sweep, copy_header, copy_seat
 

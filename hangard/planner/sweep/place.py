@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Row
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Row
 from hangard.planner.sweep.state import CENTRE, Sweep
 
 

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from hangard.planner.compiled.tables import Row, area_table, closure_table, craft_table
 from hangard.planner.instance import FOREVER, TIE_BREAK, Instance, Schedule, Slot
+from hangard.planner.jit.tables import Row, area_table, closure_table, craft_table
 from hangard.planner.sweep import state as layout
 from hangard.planner.sweep.kernel import advance
 from hangard.planner.sweep.state import CENTRE, NONE, SEATS, Pool, Sweep

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from hangard.planner.compiled.jit import compiled, inlined
-from hangard.planner.compiled.tables import Integers, Row, Table, record
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import Integers, Row, Table, record
 
 SEATS = 8
 """The most aircraft that a state can have inside. They sit in the order of their indices."""

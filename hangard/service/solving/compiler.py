@@ -8,6 +8,6 @@ if __name__ == "__main__":
     die_with_parent()
     os.nice(10)
 
-    from hangard.planner.warmup import warm_up
+    from hangard.planner.jit.warmup import warm_up
 
     warm_up("search")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hangard.planner.compiled.jit import inlined
 from hangard.planner.instance import Area, Craft, Instance
+from hangard.planner.jit.decorators import inlined
 
 Table = NDArray[Any]
 """An array of records."""

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from hangard.planner.compiled import cache
+from hangard.planner.jit import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 PLANNER = Path(__file__).parent.parent
-KERNEL_PACKAGES = ("compiled", "search", "sweep")
+KERNEL_PACKAGES = ("core", "jit", "search", "sweep", "engines/anneal", "engines/sweep")
 
 
 @cache

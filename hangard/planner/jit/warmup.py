@@ -7,8 +7,8 @@ from importlib import import_module
 
 from hangard.model.problem import Hangar, Parked, Problem
 from hangard.planner.ach import ach
-from hangard.planner.compiled.cache import folder
 from hangard.planner.instance import instance_of
+from hangard.planner.jit.cache import folder
 from hangard.planner.windows import with_windows
 
 MARKER = "complete"

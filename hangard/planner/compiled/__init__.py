@@ -1,1 +1,0 @@
-"""What the compiled parts of the planner share."""
