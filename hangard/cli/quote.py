@@ -8,7 +8,8 @@ import typer
 
 from hangard.cli.errors import fail
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption, finite
-from hangard.cli.terminal import local_time, money, say, show_json, show_table
+from hangard.cli.terminal import local_time, money, say, show_filled_columns, show_json
+from hangard.model.lengths import Units, place_text
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem
 from hangard.operations.ledger.intake import Delivery
@@ -50,7 +51,7 @@ def quote(
     if as_json:
         show_json(result.model_dump_json(indent=1, exclude_none=True))
     else:
-        _show(result, settings.zone)
+        _show(result, settings.zone, settings.units)
 
 
 def _solve(problem: Problem, start: Plan | None, planning: Planning, seconds: float) -> Plan:
@@ -67,11 +68,11 @@ def _solve(problem: Problem, start: Plan | None, planning: Planning, seconds: fl
     )
 
 
-def _show(result: Quote, zone: tzinfo) -> None:
-    rows = [_row(visit, zone) for visit in result.visits]
-    rows += [(name, "deferred") for name in result.deferred]
+def _show(result: Quote, zone: tzinfo, units: Units) -> None:
+    rows = [_row(visit, zone, units) for visit in result.visits]
+    rows += [(name, "deferred", None, None, None, None) for name in result.deferred]
     if rows:
-        show_table(("Visit", "Would be", "Roll in", "Roll out", "Place"), rows)
+        show_filled_columns(("Visit", "Would be", "Roll in", "Roll out", "Hangar", "Place"), rows)
         say()
     for visit in result.visits:
         if visit.reason:
@@ -87,7 +88,11 @@ def _show(result: Quote, zone: tzinfo) -> None:
     say(f"Cost: {before} now, {after} then ({sign}{money(result.cost_difference)}; {proof})")
 
 
-def _row(visit: Visit, zone: tzinfo) -> tuple[object, ...]:
-    place = None if visit.x is None else f"x {visit.x:g}, y {visit.y:g}"
+def _row(visit: Visit, zone: tzinfo, units: Units) -> tuple[object, ...]:
+    place = None
+    if visit.x is not None and visit.y is not None:
+        place = place_text(visit.x, visit.y, units) + (
+            ", tail in" if visit.heading == "tail_in" else ""
+        )
     times = (local_time(time, zone) for time in (visit.roll_in, visit.roll_out))
-    return visit.id, visit.status, *times, place
+    return visit.id, visit.status, *times, visit.hangar, place

@@ -9,6 +9,7 @@ from hangard.cli.errors import FAILED
 from hangard.cli.options import DEFAULT_CONFIG, ConfigOption, JsonOption
 from hangard.cli.terminal import counted, local_time, money, say, show_filled_columns, show_json
 from hangard.model.feedback import Feedback
+from hangard.model.lengths import Units, place_text
 from hangard.model.wording import named
 from hangard.service.monitoring.health import Health, PlanSummary, health_of
 from hangard.service.monitoring.locate import locate_site
@@ -28,7 +29,8 @@ def status(config: ConfigOption = DEFAULT_CONFIG, as_json: JsonOption = False) -
         _show_daemon(health)
         say(_describe(health.plan) if health.plan else "No plan has been published.")
         zone = ZoneInfo(health.plan.timezone if health.plan else "UTC")
-        _show_floor(health, zone)
+        if health.plan:
+            _show_floor(health, zone, health.plan.shown_in)
         _show_recent(health.recent, zone)
     if not health.healthy:
         raise typer.Exit(FAILED)
@@ -60,20 +62,19 @@ def _duration(seconds: float) -> str:
     return counted(int(seconds // length), unit)
 
 
-def _show_floor(health: Health, zone: tzinfo) -> None:
+def _show_floor(health: Health, zone: tzinfo, units: Units) -> None:
     if health.parked:
         inside = [
             (
                 named(v.id, v.registration),
                 v.hangar,
-                f"{v.x:.1f}",
-                f"{v.y:.1f}",
+                place_text(v.x or 0, v.y or 0, units),
                 local_time(v.roll_out, zone),
             )
             for v in health.parked
         ]
         say()
-        show_filled_columns(("Inside", "Hangar", "x", "y", "Roll-out"), inside)
+        show_filled_columns(("Inside", "Hangar", "Place", "Roll-out"), inside)
     if health.next_movements:
         movements = [
             (

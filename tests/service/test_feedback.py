@@ -16,6 +16,10 @@ def test_a_refusal_outlasts_its_receipt_and_a_restart(site):
     (error,) = site.receipt("floor.json")["errors"]
     assert (site.outbox / "refused/floor.json.errors.txt").read_text() == error + "\n"
 
+    page = site.outbox / "latest.html"
+    wait_for(lambda: page.exists() and "NOSUCH" in page.read_text())
+    assert site.latest().version == 1  # the page tells of it without a new plan
+
     site.drop("floor.json", request("b"))
     wait_for(lambda: site.receipt("floor.json")["status"] == "applied")
     site.stop()

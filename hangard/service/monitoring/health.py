@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from hangard.model.feedback import Feedback
+from hangard.model.lengths import Units
 from hangard.model.plan import Alert, Movement, Part, Plan
 from hangard.model.values import PlannedTime
 from hangard.service import clock
@@ -28,6 +29,7 @@ class PlanSummary(Part):
     cost: float
     gap: float | None
     timezone: str
+    shown_in: Units
     engine_faults: list[str]
 
 
@@ -115,5 +117,6 @@ def _summary(plan: Plan, now: datetime) -> PlanSummary:
         cost=plan.cost.total,
         gap=plan.gap,
         timezone=str(plan.problem.zone),
+        shown_in=plan.problem.shown_in,
         engine_faults=list(plan.solver.faults) if plan.solver else [],
     )

@@ -17,11 +17,10 @@ RETRY_SECONDS = 5.0
 
 def draw(plan: Plan, feedback: tuple[Feedback, ...], latest: Path) -> list[str]:
     """Write each view that can be written, and return what went wrong with the others."""
-
     failures = []
     for ending in ENDINGS:
         try:
-            write_atomically(latest.with_suffix(ending), render(plan, ending))
+            write_atomically(latest.with_suffix(ending), render(plan, ending, feedback=feedback))
         except Exception as error:
             failures.append(f"latest{ending} cannot be drawn: {describe(error)}")
     return failures
