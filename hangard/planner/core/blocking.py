@@ -1,0 +1,136 @@
+"""Who is in whose way: of a stay, of a movement, and of an aircraft that is towed aside."""
+
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
+from math import inf
+from typing import NamedTuple, Protocol
+
+from hangard.planner.core.geometry import against_keep_out, in_one_lane, is_behind, wing_y
+from hangard.planner.core.instance import Area, Instance
+from hangard.planner.core.jitable import jitable
+from hangard.planner.core.job import Job, Slot, Stay
+
+
+class Lane(NamedTuple):
+    """Two that are in one lane, by their places in some list of stays."""
+
+    deep: int
+    front: int
+
+
+class Times(Protocol):
+    @property
+    def roll_in(self) -> int: ...
+    @property
+    def roll_out(self) -> int: ...
+
+
+class Tow(NamedTuple):
+    """A movement for which others must be towed aside; those by the door come first."""
+
+    mover: Stay
+    time: int
+    towed: list[Stay]
+
+
+@jitable
+def is_inside(stay: Times, time: int) -> bool:
+    return (stay.roll_in < time) & (time < stay.roll_out)
+
+
+@jitable
+def mark_blockers(
+    lanes: Sequence[Lane], stays: Sequence[Times], time: int, marks: MutableSequence[bool]
+) -> None:
+    """Mark all who stand in front of a marked aircraft at this time, and all in front of those.
+
+    The lanes are sorted from the back wall to the door, so one pass finds them all.
+    """
+    for number in range(len(lanes)):
+        lane = lanes[number]
+        if marks[lane.deep] and is_inside(stays[lane.front], time):
+            marks[lane.front] = True
+
+
+def is_in_front(instance: Instance, deep: Stay, front: Stay) -> bool:
+    """Whether `front` stands between `deep` and the door."""
+    if deep.job.parked and front.job.parked:
+        return (deep.number, front.number) in instance.parked_lanes
+    return in_one_lane(deep.slot, front.slot) and wing_y(deep.slot) < wing_y(front.slot)
+
+
+def clash(instance: Instance, a: Stay, b: Stay) -> bool:
+    """Whether two that are inside together are too close, or one blocks the other for good."""
+    if not in_one_lane(a.slot, b.slot):
+        return False
+    deep, front = (a, b) if is_in_front(instance, a, b) else (b, a)
+    if a.job.parked and b.job.parked:
+        if not is_in_front(instance, deep, front):
+            return False
+    elif not is_behind(deep.slot, front.slot):
+        return True
+    moves = deep.job.movements(deep.slot)
+    return front.job.tow_price == inf and any(is_inside(front.slot, time) for time in moves)
+
+
+def trespass(job: Job, slot: Slot, area: Area) -> bool:
+    """Whether a request stands in the keep-out or rolls through it. The parked are exempt."""
+    if job.parked or area.end <= slot.roll_in or slot.roll_out <= area.start:
+        return False
+    relation = against_keep_out(slot, area)
+    if relation == "behind":
+        return area.start < slot.roll_in or slot.roll_out < area.end
+    return relation == "inside"
+
+
+def shuts_in(area: Area, slot: Slot, time: int) -> bool:
+    """Whether the keep-out is between this place and the door at this time."""
+    return area.start < time < area.end and against_keep_out(slot, area) != "clear"
+
+
+def blockers(instance: Instance, mover: Stay, time: int, others: Iterable[Stay]) -> list[Stay]:
+    """Those of the others that must be out of the way for a movement, those by the door first."""
+    inside = [s for s in others if s.number != mover.number and is_inside(s.slot, time)]
+    if not any(is_in_front(instance, mover, other) for other in inside):
+        return []
+    stays = sorted([mover, *inside], key=lambda stay: (wing_y(stay.slot), stay.number))
+    lanes = [
+        Lane(deep, front)
+        for deep in range(len(stays))
+        for front in range(deep + 1, len(stays))
+        if is_in_front(instance, stays[deep], stays[front])
+    ]
+    marks = [stay is mover for stay in stays]
+    mark_blockers(lanes, [stay.slot for stay in stays], time, marks)
+    return [stay for stay, mark in zip(stays, marks, strict=True) if mark and stay is not mover][
+        ::-1
+    ]
+
+
+def tow_price(instance: Instance, towed: Iterable[Stay], time: int) -> float:
+    """Infinite unless all may be towed aside, and no keep-out is in their way."""
+    return sum(
+        inf
+        if any(shuts_in(area, stay.slot, time) for area in instance.keep_outs)
+        else stay.job.tow_price
+        for stay in towed
+    )
+
+
+def tows(instance: Instance, stays: Iterable[Stay]) -> Iterator[Tow]:
+    """Each movement of these stays that others of them are in the way of, in order of time."""
+    moves = [(time, stay) for stay in stays for time in (stay.slot.roll_in, stay.slot.roll_out)]
+    inside: dict[int, Stay] = {}
+    for time, stay in sorted(moves, key=lambda move: move[0]):
+        enters = inside.pop(stay.number, None) is None
+        if enters:
+            inside[stay.number] = stay
+        is_movement = not (enters and stay.job.parked)
+        if is_movement and (towed := blockers(instance, stay, time, inside.values())):
+            yield Tow(stay, time, towed)
+
+
+def towing_cost(instance: Instance, stays: Iterable[Stay]) -> float:
+    """Where nobody may be towed aside, `clash` has said all, and this is 0."""
+    if not instance.allows_towing_aside:
+        return 0.0
+    return sum(tow_price(instance, tow.towed, tow.time) for tow in tows(instance, stays))

@@ -1,0 +1,257 @@
+"""Between a problem, in metres and dates, and the planner's instance."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+from hangard.model.plan import Visit
+from hangard.model.problem import Aircraft, Hangar, KeepOut, Parked, Problem, Published, Request
+from hangard.model.values import Heading
+from hangard.planner.core.calendar import hours_of, open_between
+from hangard.planner.core.crews import Crew, Staff
+from hangard.planner.core.features import features_of
+from hangard.planner.core.fit import misfit
+from hangard.planner.core.geometry import Footprint, footprint_of, parked_in_one_lane, wing_y
+from hangard.planner.core.instance import Area, Building, Instance
+from hangard.planner.core.job import Job, Mode, Slot, only_at
+from hangard.planner.core.units import (
+    FOREVER,
+    METRE,
+    TIE_BREAK,
+    duration,
+    moment,
+    people_present,
+    people_taken,
+    position,
+    room,
+    seconds,
+    size,
+)
+
+
+def instance_of(problem: Problem) -> Instance:
+    return Converter(problem).instance()
+
+
+class Converter:
+    """Translates the parts of one problem, either way."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._now = problem, problem.now
+        self._hangars = problem.all_hangars
+        self._buildings = tuple(self._lay_out())
+        self._working, self._towing = hours_of(problem.calendar, problem.zone, problem.now)
+        # Parked aircraft count as having come in before every gap that could matter.
+        self._entered = -max(building.gap for building in self._buildings) - 1
+
+    def instance(self) -> Instance:
+        problem, published = self.problem, {old.id: old for old in self.problem.published}
+        jobs = [
+            *map(self._parked, problem.parked),
+            *(self.job(request, published.get(request.id)) for request in problem.requests),
+        ]
+        instance = Instance(
+            jobs=(),
+            hangars=self._buildings,
+            keep_outs=tuple(map(self._area, problem.keep_outs)),
+            parked_lanes=frozenset(self._parked_lanes(jobs[: len(problem.parked)])),
+            working=self._working,
+            towing=self._towing,
+            staff=self._staff(jobs),
+            features=features_of(problem),
+        )
+        return instance.with_jobs([_with_least_delay(instance, job) for job in jobs])
+
+    def slot(self, aircraft: Parked | Request, visit: Visit | Published) -> Slot | None:
+        """The slot that a visit gives an aircraft, if any. An unknown roll-out is 0."""
+        roll_out = seconds(self._now, visit.roll_out) if visit.roll_out else 0
+        if isinstance(aircraft, Parked):
+            return self._place(aircraft, aircraft).until(roll_out)
+        if visit.status != "accepted" or None in (visit.x, visit.y) or not visit.roll_in:
+            return None
+        if self.problem.hangar_number(visit.hangar) is None:
+            return None
+        return self._place(aircraft, visit).during(seconds(self._now, visit.roll_in), roll_out)
+
+    def fields(self, aircraft: Parked | Request, slot: Slot) -> dict[str, Any]:
+        """The slot as the fields of a visit, an offer or a published slot."""
+        hangar, footprint = self._hangars[slot.hangar], slot.footprint
+        x = slot.centre - footprint.half_width - self._buildings[slot.hangar].origin
+        given = aircraft if isinstance(aircraft, Parked) else aircraft.pin
+        names_hangar = self.problem.hangars or (given and given.hangar)
+        names_heading = hangar.headings or (given and given.heading)
+        fields = {
+            "hangar": hangar.name if names_hangar else None,
+            "x": x / METRE,
+            "y": slot.y / METRE,
+            "heading": footprint.heading if names_heading else None,
+            "roll_in": moment(self._now, slot.roll_in),
+            "roll_out": moment(self._now, slot.roll_out),
+        }
+        if isinstance(aircraft, Parked):
+            fields |= {"x": aircraft.x, "y": aircraft.y, "roll_in": None}
+        return fields
+
+    def job(self, request: Request, published: Published | None = None) -> Job:
+        eta, pin, crew = seconds(self._now, request.eta), request.pin, self.crew(request)
+        modes = tuple(self._modes(request, published))
+        earliest, latest_in = max(0, eta), FOREVER
+        if pin and pin.roll_in:
+            latest_in = seconds(self._now, pin.roll_in)
+            earliest = max(earliest, latest_in)
+        if not modes or any(map(int.__gt__, crew, self._strength())):
+            latest_in = -1
+        in_hours = not request.around_the_clock
+        job = Job(
+            modes=modes,
+            earliest=earliest,
+            latest_in=latest_in,
+            latest_out=FOREVER,
+            work=max(1, duration(request.service_hours)),
+            eta=eta,
+            etd=seconds(self._now, request.etd),
+            arrival_rate=request.arrival_delay_penalty / 3600,
+            departure_rate=request.departure_delay_penalty / 3600,
+            reject=math.inf if request.confirmed or pin else request.reject_penalty,
+            tow_price=_tow_price(request),
+            works_in_hours=bool(self._working) and in_hours,
+            leaves_in_hours=bool(self._towing) and in_hours,
+            enters_in_hours=bool(self._towing) and in_hours and not (pin and pin.roll_in),
+            crew=crew,
+        )
+        return self._as_published(request, job, published) if published else job
+
+    def crew(self, aircraft: Aircraft) -> Crew:
+        if not aircraft.crew:
+            return ()
+        crew = tuple(people_taken(aircraft.crew.get(name, 0)) for name in self.problem.trades or ())
+        return crew if any(crew) else ()
+
+    def _lay_out(self) -> Iterator[Building]:
+        """Each hangar starts where all that is in the one before it has ended."""
+        problem, end = self.problem, 0
+        things: list[Parked | KeepOut] = [*problem.parked, *problem.keep_outs]
+        for number, hangar in enumerate(self._hangars):
+            buffer, gap = size(hangar.buffer), duration(hangar.movement_gap_hours)
+            own = [thing for thing in things if problem.hangar_number(thing.hangar) == number]
+            origin = end - min([0, *(position(thing.x) for thing in own)]) if number else 0
+            right = origin + room(hangar.width)
+            end = max([right, *(origin + room(t.x + t.width) + buffer + 2 for t in own)])
+            closures = [
+                (seconds(self._now, closure.start), seconds(self._now, closure.end))
+                for closure in problem.closures
+                if closure.hangar in (None, hangar.name)
+            ]
+            if hangar.last_movement:
+                last = seconds(self._now, hangar.last_movement)
+                closures.append((last - gap, last + gap))
+            front, door = room(hangar.length), open_between(closures)
+            yield Building(origin, buffer, origin + buffer, right, buffer, front, gap, door)
+
+    def _footprint(self, thing: Aircraft | KeepOut, hangar: int, heading: Heading) -> Footprint:
+        outline = getattr(thing, "outline", None) or ((thing.length, thing.width),)
+        return footprint_of(outline, hangar, heading, self._hangars[hangar].buffer)
+
+    def _place(self, thing: Aircraft | KeepOut, at: Parked | KeepOut | Visit | Published) -> Slot:
+        hangar = self.problem.hangar_number(at.hangar) or 0
+        footprint = self._footprint(thing, hangar, getattr(at, "heading", None) or "nose_in")
+        centre = self._buildings[hangar].origin + position(at.x or 0) + footprint.half_width
+        return Slot(footprint, centre, position(at.y or 0), self._entered, 0)
+
+    def _modes(self, request: Request, published: Published | None) -> Iterator[Mode]:
+        pin = request.pin
+        for number, (hangar, walls) in enumerate(zip(self._hangars, self._buildings, strict=True)):
+            if request.hangars and hangar.name not in request.hangars:
+                continue
+            if (pin and pin.hangar not in (None, hangar.name)) or misfit(request, hangar):
+                continue
+            for heading in _headings(request, hangar, published):
+                footprint = self._footprint(request, number, heading)
+                left, right = walls.left + footprint.half_width, walls.right - footprint.half_width
+                back, front = walls.back, walls.front - footprint.length
+                if pin and pin.x is not None:
+                    centre = walls.origin + position(pin.x) + footprint.half_width
+                    left, right = max(left, centre), min(right, centre)
+                if pin and pin.y is not None:
+                    back, front = max(back, position(pin.y)), min(front, position(pin.y))
+                if left <= right and back <= front:
+                    yield Mode(footprint, left, right, back, front)
+
+    def _as_published(self, request: Request, job: Job, old: Published) -> Job:
+        """Price the changes to what was published, and narrow the ranges to a hold they allow."""
+        change = self.problem.change_penalty or TIE_BREAK
+        if old.status != "accepted":
+            return job._replace(change=change) if old.status == "rejected" else job
+        job, slot = job._replace(change=change, reject=job.reject + change), self.slot(request, old)
+        if slot and job.allows(slot):
+            job = job._replace(published=slot)
+            if old.hold == "slot":
+                at = slot.roll_in
+                return job.held_at(slot)._replace(earliest=at, latest_in=at, reject=math.inf)
+        return job.held_at(slot) if slot and old.hold == "place" and job.may_stand(slot) else job
+
+    def _parked(self, aircraft: Parked) -> Job:
+        work, in_hours = duration(aircraft.remaining_hours), not aircraft.around_the_clock
+        done = self._working.finish(0, work) if self._working and in_hours and work else work
+        return Job(
+            modes=(only_at(self._place(aircraft, aircraft)),),
+            earliest=self._entered,
+            latest_in=self._entered,
+            latest_out=FOREVER,
+            work=done - self._entered,
+            eta=self._entered,
+            etd=seconds(self._now, aircraft.etd),
+            arrival_rate=0.0,
+            departure_rate=aircraft.departure_delay_penalty / 3600,
+            reject=math.inf,
+            tow_price=_tow_price(aircraft),
+            works_in_hours=False,
+            leaves_in_hours=bool(self._towing) and in_hours,
+            parked=True,
+        )
+
+    def _parked_lanes(self, parked: list[Job]) -> Iterator[tuple[int, int]]:
+        for (i, a), (j, b) in combinations(enumerate(job.first_slot() for job in parked), 2):
+            if parked_in_one_lane(a, b, self._buildings[a.hangar].buffer):
+                yield (i, j) if wing_y(a) <= wing_y(b) else (j, i)
+
+    def _area(self, area: KeepOut) -> Area:
+        place = self._place(area, area)
+        start = seconds(self._now, area.start) if area.start else -FOREVER
+        end = seconds(self._now, area.end) if area.end else FOREVER
+        return Area(place.footprint, place.centre, place.y, start, end)
+
+    def _strength(self) -> Crew:
+        return tuple(map(people_present, (self.problem.trades or {}).values()))
+
+    def _staff(self, jobs: list[Job]) -> Staff:
+        staff, trades = Staff(self._strength()), self.problem.trades or {}
+        for absence in self.problem.absences:
+            away = tuple(people_taken(absence.people) * (name == absence.trade) for name in trades)
+            start, end = (max(0, seconds(self._now, at)) for at in (absence.start, absence.end))
+            staff.book(away, start, end)
+        for aircraft, job in zip(self.problem.parked, jobs, strict=False):
+            staff.book(self.crew(aircraft), 0, job.earliest + job.work)
+        return staff
+
+
+def _headings(request: Request, hangar: Hangar, published: Published | None) -> list[Heading]:
+    """A shape that is the same either way round needs only one: the published one, if it may."""
+    pinned = request.pin and request.pin.heading
+    headings = [heading for heading in hangar.allowed_headings if pinned in (None, heading)]
+    if request.outline and request.outline != request.outline[::-1]:
+        return headings
+    former = (published.heading or "nose_in") if published else None
+    return [former] if former and former in headings else headings[:1]
+
+
+def _tow_price(aircraft: Aircraft) -> float:
+    return math.inf if aircraft.tow_aside_penalty is None else aircraft.tow_aside_penalty
+
+
+def _with_least_delay(instance: Instance, job: Job) -> Job:
+    hangars = {mode.footprint.hangar for mode in job.modes}
+    delays = (job.delay_cost(*instance.alone(job, hangar, job.earliest)) for hangar in hangars)
+    least = min(delays, default=0.0)
+    return job._replace(least_delay=least) if least else job

@@ -1,0 +1,51 @@
+"""A plan's movements in the order of towing, each with those that are towed aside for it."""
+
+from collections.abc import Iterable
+
+from hangard.model.plan import Movement, Visit
+from hangard.model.problem import Problem
+from hangard.planner.core.blocking import tows
+from hangard.planner.core.convert import Converter
+from hangard.planner.core.geometry import wing_y
+from hangard.planner.core.instance import Instance, Schedule
+from hangard.planner.core.job import Stay
+from hangard.planner.core.units import moment
+
+
+def movements_of(problem: Problem, visits: Iterable[Visit]) -> tuple[Movement, ...]:
+    """For any visits, also those of a plan that breaks rules."""
+    converter, by_id = Converter(problem), {visit.id: visit for visit in visits}
+    schedule = [
+        converter.slot(aircraft, visit) if visit and visit.roll_out else None
+        for aircraft in problem.aircraft
+        for visit in [by_id.get(aircraft.id)]
+    ]
+    return movements_in(problem, converter.instance(), schedule)
+
+
+def movements_in(problem: Problem, instance: Instance, schedule: Schedule) -> tuple[Movement, ...]:
+    names, stays = [aircraft.id for aircraft in problem.aircraft], instance.stays(schedule)
+    towed = {
+        (tow.mover.number, tow.time): tuple(names[stay.number] for stay in tow.towed)
+        for tow in (tows(instance, stays) if instance.allows_towing_aside else ())
+    }
+    moves = [(stay, stay.slot.roll_out) for stay in stays]
+    moves += [(stay, stay.slot.roll_in) for stay in stays if not stay.job.parked]
+
+    def order(move: tuple[Stay, int]) -> tuple[int, bool, int, int, str]:
+        """With a gap of 0, those by the door leave first, and then the deepest enters first."""
+        (number, job, slot), time = move
+        enters = time != slot.roll_out
+        depth = wing_y(slot) if enters else -wing_y(slot)
+        return time, enters, depth, -number * job.parked, names[number]
+
+    return tuple(
+        Movement(
+            at=moment(problem.now, time),
+            id=names[number],
+            kind="roll_out" if time == slot.roll_out else "roll_in",
+            hangar=problem.hangars[slot.hangar].name if problem.hangars else None,
+            tow_aside=towed.get((number, time), ()),
+        )
+        for (number, _, slot), time in sorted(moves, key=order)
+    )
