@@ -16,6 +16,7 @@ from hangard.operations.ledger.intake import Delivery
 from hangard.operations.ledger.messages import parse_messages
 from hangard.operations.settings import MAX_SECONDS, Planning
 from hangard.operations.what_if.quote import Quote, make_quote
+from hangard.planner.jit import cache
 from hangard.planner.jit.warmup import is_compiled
 from hangard.planner.solve import solve
 from hangard.reading.errors import InputError
@@ -23,6 +24,7 @@ from hangard.reading.limits import MAX_INBOX_BYTES
 from hangard.reading.text import read_bytes
 from hangard.service import clock
 from hangard.service.config import load_config
+from hangard.service.storage.lock import read_heartbeat
 from hangard.service.storage.store import read_state
 
 
@@ -39,6 +41,8 @@ def quote(
     site = load_config(config)
     settings, content = site.settings, read_bytes(file, MAX_INBOX_BYTES)
     state, now = read_state(site.paths.state), clock.now()
+    if (beat := read_heartbeat(site.paths.state)) and beat.location:
+        cache.adopt(beat.location.compiled_search)
 
     def planner(problem: Problem, start: Plan | None) -> Plan:
         return _solve(problem, start, settings.planning, time_limit / 2)

@@ -1,15 +1,24 @@
 """Where compiled code is kept between runs. This module does not import numba."""
 
 import hashlib
+import json
+import logging
 import os
+import shutil
 import sys
 import tempfile
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 PLANNER = Path(__file__).parent.parent
 KERNEL_PACKAGES = ("core", "jit", "search", "sweep", "engines/anneal", "engines/sweep")
+MARKER = "complete"  # lists the compiled files with their sizes
+
+log = logging.getLogger("hangard.planner")
 
 
 @cache
@@ -18,7 +27,7 @@ def folder() -> Path:
 
     numba notices when a function's own file changes, but not when one that it calls does.
     """
-    name = f"hangard-{_fingerprint()}"
+    name = _folder_name()
     for root in _roots():
         try:
             (root / name).mkdir(parents=True, exist_ok=True)
@@ -29,6 +38,74 @@ def folder() -> Path:
     return Path(tempfile.mkdtemp(prefix=f"{name}-"))
 
 
+def is_complete(path: Path) -> bool:
+    """Whether a compilation has ended in this folder, and its files are still whole."""
+    try:
+        sizes = json.loads((path / MARKER).read_bytes())
+        return all((path / name).stat().st_size == size for name, size in sizes.items())
+    except (OSError, ValueError):
+        return False
+
+
+def load_or_compile(run_kernels: Callable[[], None]) -> None:
+    """Run each kernel once. A cache that numba cannot read, as after a power cut, is cleared."""
+    try:
+        run_kernels()
+    except Exception as error:
+        if not _comes_from_a_damaged_file(error):
+            raise
+        log.warning("the compiled search in %s is damaged, and is compiled again", folder())
+        for path in (folder() / MARKER, *_compiled_files(folder())):
+            path.unlink(missing_ok=True)
+        run_kernels()
+    if not is_complete(folder()):
+        with suppress(OSError):  # a full disk only means compiling again next time
+            _mark_complete()
+
+
+def adopt(source: Path) -> None:
+    """Copy what another user has compiled from this source code: numba cannot use it read-only.
+
+    Compiled files are code, so root takes none from a user with fewer rights.
+    """
+    if source.name != _folder_name() or is_complete(folder()) or not is_complete(source):
+        return
+    with suppress(OSError):
+        if os.geteuid() == 0 and source.lstat().st_uid != 0:
+            return
+        for path in _compiled_files(source):
+            copy = folder() / path.relative_to(source)
+            copy.parent.mkdir(exist_ok=True)
+            Path(shutil.copyfile(path, f"{copy}.{os.getpid()}")).replace(copy)
+        _mark_complete()
+
+
+def _comes_from_a_damaged_file(error: Exception) -> bool:
+    """Such a file can make pickle raise almost anything, so the place tells, not the kind."""
+    modules = (
+        frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__)
+    )
+    return "numba.core.caching" in modules and not isinstance(error, OSError)
+
+
+def _mark_complete() -> None:
+    """numba does not sync its files, and the marker must not reach the disk before them."""
+    files = _compiled_files(folder())
+    for path in (*files, *{file.parent for file in files}, folder()):
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    sizes = {str(path.relative_to(folder())): path.stat().st_size for path in files}
+    (folder() / MARKER).write_text(json.dumps(sizes))
+
+
+def _compiled_files(path: Path) -> list[Path]:
+    """The code, and then the indexes that name it."""
+    return [*path.glob("*/*.nbc"), *path.glob("*/*.nbi")]
+
+
 def _roots() -> list[Path]:
     """The administrator's choice, systemd's, the installation's own, and the user's."""
     chosen = [os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "CACHE_DIRECTORY")]
@@ -36,8 +113,8 @@ def _roots() -> list[Path]:
     return [*map(Path, filter(None, chosen)), PLANNER / "__pycache__", Path(user, "hangard")]
 
 
-def _fingerprint() -> str:
+def _folder_name() -> str:
     sources = sorted(path for name in KERNEL_PACKAGES for path in (PLANNER / name).glob("*.py"))
     stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in sources]
     facts = repr((sys.version, version("numba"), stamps))
-    return hashlib.sha256(facts.encode()).hexdigest()[:16]
+    return f"hangard-{hashlib.sha256(facts.encode()).hexdigest()[:16]}"

@@ -1,6 +1,5 @@
 """Start-up work that a time limit does not count: imports, and compiling the search."""
 
-import contextlib
 from datetime import UTC, datetime
 from functools import cache
 from importlib import import_module
@@ -8,10 +7,9 @@ from importlib import import_module
 from hangard.model.problem import Hangar, Parked, Problem
 from hangard.planner.ach import ach
 from hangard.planner.instance import instance_of
-from hangard.planner.jit.cache import folder
+from hangard.planner.jit.cache import folder, is_complete, load_or_compile
 from hangard.planner.windows import with_windows
 
-MARKER = "complete"
 MODULES = {
     "auto": ("pipeline", "milp.stage", "milp.capacity"),
     "search": ("pipeline",),
@@ -22,7 +20,7 @@ MODULES = {
 
 def is_compiled() -> bool:
     """Whether the compiled search is on disk already. Cheap: it does not import numba."""
-    return (folder() / MARKER).exists()
+    return is_complete(folder())
 
 
 def warm_up(method: str = "auto") -> None:
@@ -30,7 +28,7 @@ def warm_up(method: str = "auto") -> None:
     for module in MODULES.get(method, ()):
         import_module(f"hangard.planner.{module}")
     if method in ("auto", "search"):
-        _load_kernels()
+        load_or_compile(_load_kernels)
 
 
 @cache
@@ -49,5 +47,3 @@ def _load_kernels() -> None:
     Sweeper(instance).advance(work=0, cutoff=0.0)
     timeline = Timeline(instance)
     Stretch(timeline, timeline.spots(schedule), slice(0, 1), seed=0).anneal(0, 0.0)
-    with contextlib.suppress(OSError):  # a full disk only means compiling again next time
-        (folder() / MARKER).touch()

@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 
 from hangard.model.plan import Plan
+from hangard.planner.jit import cache
 from hangard.service import clock
 from hangard.service.config import Config
 from hangard.service.files import SHARED, made, write_atomically
@@ -28,7 +29,12 @@ class Monitor:
             pid=os.getpid(),
             started_at=clock.now(),
             process_space=process_space(),
-            location=Location(config=config.file.resolve(), inbox=paths.inbox, outbox=paths.outbox),
+            location=Location(
+                config=config.file.resolve(),
+                inbox=paths.inbox,
+                outbox=paths.outbox,
+                compiled_search=cache.folder(),
+            ),
         )
         self._measured: tuple[Heartbeat, Plan | None] | None = None
         self._measured_at = 0.0

@@ -64,7 +64,7 @@ class Worker:
         self._grace = GRACE_SECONDS
         self._deadline: float | None = None  # for the solver's next report
         self._compiler: subprocess.Popen[bytes] | None = None
-        self._has_compiled = False
+        self._has_tried_compiling = False
 
     def submit(self, job: SolveJob) -> None:
         """Interrupt the running job, if there is one, and solve this."""
@@ -73,9 +73,9 @@ class Worker:
         self._job = job
         deadline = time.monotonic() + (self._grace if self._solving else START_SECONDS)
         self._deadline = min(deadline, self._deadline or deadline)
-        if not self._has_compiled and awaits_compilation(job.planning.method):
+        if not self._has_tried_compiling and awaits_compilation(job.planning.method):
             log.info("compiling the search in the background; planning without it meanwhile")
-            self._compiler, self._has_compiled = (
+            self._compiler, self._has_tried_compiling = (
                 children.spawn("hangard.service.solving.compiler"),
                 True,
             )
@@ -128,3 +128,5 @@ class Worker:
                 log.error("the search could not be compiled; planning without it", status=code)
             else:
                 log.info("the search is compiled")
+                # If it could be stored, compile again should the cache be damaged later.
+                self._has_tried_compiling = awaits_compilation("search")

@@ -44,6 +44,7 @@ class Location(Part):
     config: _StoredPath
     inbox: _StoredPath
     outbox: _StoredPath
+    compiled_search: _StoredPath
 
 
 class Heartbeat(Part):
@@ -117,7 +118,10 @@ def is_locked(state: Path) -> bool:
 
 def read_heartbeat(state: Path) -> Heartbeat | None:
     for _ in range(3):  # a reader can meet the writer half way
-        with suppress(FileNotFoundError, ValueError):
+        try:
             return Heartbeat.model_validate_json((state / LOCK_NAME).read_bytes())
-        time.sleep(PAUSE_SECONDS)
+        except FileNotFoundError:
+            break
+        except ValueError:
+            time.sleep(PAUSE_SECONDS)
     return None
