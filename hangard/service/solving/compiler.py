@@ -9,5 +9,7 @@ if __name__ == "__main__":
     os.nice(10)
 
     from hangard.planner.jit.warmup import warm_up
+    from hangard.service.monitoring import logs
 
+    logs.configure()
     warm_up("search")
