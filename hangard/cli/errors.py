@@ -1,12 +1,13 @@
 """How a command ends when something is wrong: a line that says why, and an exit status."""
 
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import NoReturn, ParamSpec
 
 import typer
 
-from hangard.cli.terminal import complain
+from hangard.cli.terminal import complain, say
 from hangard.planner.errors import Unplannable
 from hangard.reading.errors import InputError
 
@@ -30,7 +31,9 @@ def without_tracebacks(command: Callable[Arguments, None]) -> Callable[Arguments
     @wraps(command)
     def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
         try:
-            command(*args, **kwargs)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_: say(f"Warning: {message}", err=True)
+                command(*args, **kwargs)
         except InputError as error:
             fail(*error.errors, status=UNUSABLE)
         except Unplannable as error:

@@ -11,6 +11,7 @@ import typer
 from hangard.cli.options import write_output
 from hangard.cli.terminal import say
 from hangard.model.problem import Problem
+from hangard.reading.conventions import Conventions
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_plan
 from hangard.reading.times import moment
@@ -59,7 +60,7 @@ def _chosen_time(words: str, problem: Problem) -> datetime:
         time = problem.now + timedelta(seconds=round(float(hours[1]) * 3600))
     else:
         try:
-            time = moment(words, ZoneInfo(problem.hangar.timezone))
+            time = moment(words, Conventions(ZoneInfo(problem.hangar.timezone)))
         except ValueError as error:
             raise InputError(f"--at: {error}") from None
     if time < problem.now:

@@ -1,6 +1,7 @@
 """The kinds of value that every file is made of, each with its range."""
 
 from datetime import UTC, datetime, timedelta
+from enum import Enum
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -15,6 +16,13 @@ MAX_PEOPLE = 10_000
 MAX_HANGARS = 12
 MAX_TRADES = 20
 MAX_BOXES = 12
+
+
+class Quantity(Enum):
+    """What a number measures, which tells the reader what units it may be written in."""
+
+    LENGTH = "length"
+    MONEY = "money"
 
 
 class Record(BaseModel):
@@ -68,12 +76,12 @@ PlannedTime = Annotated[AwareDatetime, AfterValidator(to_the_second)]
 Zone = Annotated[str, Field(max_length=100), AfterValidator(_known_zone)]
 Id = Annotated[str, Field(min_length=1, max_length=200)]
 Text = Annotated[str, Field(max_length=2_000)]
-Size = Annotated[float, Field(ge=0.01, le=MAX_METRES)]
-Distance = Annotated[float, Field(ge=0, le=MAX_METRES)]
-Coordinate = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
+Size = Annotated[float, Field(ge=0.01, le=MAX_METRES), Quantity.LENGTH]
+Distance = Annotated[float, Field(ge=0, le=MAX_METRES), Quantity.LENGTH]
+Coordinate = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES), Quantity.LENGTH]
 Hours = Annotated[float, Field(ge=0, le=MAX_HOURS)]
 PositiveHours = Annotated[float, Field(gt=0, le=MAX_HOURS)]
-Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
+Money = Annotated[float, Field(ge=0, le=MAX_MONEY), Quantity.MONEY]
 People = Annotated[float, Field(ge=0, le=MAX_PEOPLE)]
 Crew = Annotated[dict[Id, People], Field(max_length=MAX_TRADES)]
 """People by trade."""

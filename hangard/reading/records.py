@@ -4,9 +4,10 @@ A model says which keys there are and what kind of value each holds. This module
 however they are spelt, reads each value by its kind, and leaves ranges and rules to the model.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date, tzinfo
+from datetime import date, time
 from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
@@ -14,16 +15,18 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import AwareDatetime, BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from hangard.model.values import Text
+from hangard.model.values import Quantity, Text
 from hangard.model.wording import advice
-from hangard.reading import scalars
+from hangard.reading import numbers, scalars, times
+from hangard.reading.conventions import PLAIN, Conventions
 from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_ERRORS
+from hangard.reading.lists import listed_in, named_in
 from hangard.reading.syntax import REPEATED
-from hangard.reading.times import moment
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_OF_A_UNION = re.compile(r"constrained-|literal\[")  # how pydantic names the choices
 _BOUNDS = {
     "greater_than": "more than",
     "greater_than_equal": "at least",
@@ -32,12 +35,19 @@ _BOUNDS = {
 }
 
 
-def read_record(model: type[Model], data: object, place: str, zone: tzinfo) -> Model:
+def read_record(
+    model: type[Model], data: object, place: str, conventions: Conventions = PLAIN
+) -> Model:
     """The record that the data stands for, or an `InputError` that lists what is wrong with it."""
     try:
-        return _record(model, data, zone)
+        return build_record(model, data, conventions)
     except ValueError as error:
-        raise InputError(fault.described(place) for fault in _faults_of(error)) from None
+        raise InputError(fault.described(place) for fault in faults_of(error)) from None
+
+
+def read_field(model: type[BaseModel], key: str, value: object, conventions: Conventions) -> object:
+    """One field's value, not yet held to its range. Raises `ValueError`."""
+    return _fields_of(model)[key].read(value, conventions)
 
 
 def peek(data: object, *keys: str) -> object:
@@ -58,7 +68,7 @@ def label(data: object) -> str:
 
 
 @dataclass(frozen=True)
-class _Fault:
+class Fault:
     path: tuple[str, ...]
     cause: str
 
@@ -71,19 +81,19 @@ class _Fault:
 class _Faults(ValueError):
     """All that is wrong within one value, each with its path from there."""
 
-    found: list[_Fault] = field(default_factory=list)
+    found: list[Fault] = field(default_factory=list)
 
     def add(self, step: str, error: ValueError) -> None:
-        self.found += [_Fault((step, *fault.path), fault.cause) for fault in _faults_of(error)]
+        self.found += [Fault((step, *fault.path), fault.cause) for fault in faults_of(error)]
         if len(self.found) > MAX_ERRORS:
             raise self
 
 
-def _faults_of(error: ValueError) -> list[_Fault]:
-    return error.found if isinstance(error, _Faults) else [_Fault((), str(error))]
+def faults_of(error: ValueError) -> list[Fault]:
+    return error.found if isinstance(error, _Faults) else [Fault((), str(error))]
 
 
-_Reader = Callable[[object, tzinfo], object]
+_Reader = Callable[[object, Conventions], object]
 
 
 @dataclass(frozen=True)
@@ -97,7 +107,8 @@ class _Field:
         return value is None or (blank and not self.may_be_blank)
 
 
-def _record(model: type[Model], data: object, zone: tzinfo) -> Model:
+def build_record(model: type[Model], data: object, conventions: Conventions) -> Model:
+    """As `read_record`, but raises a `ValueError` whose `faults_of` the caller words."""
     fields, faults = _fields_of(model), _Faults()
     values: dict[str, object] = {}
     seen: set[str] = set()
@@ -107,7 +118,7 @@ def _record(model: type[Model], data: object, zone: tzinfo) -> Model:
             if known:
                 _require_once(known.key, value, seen)
                 if not known.is_absent(value):
-                    values[known.key] = known.read(value, zone)
+                    values[known.key] = known.read(value, conventions)
             elif model.model_config.get("extra") == "forbid":
                 keys = dict.fromkeys(entry.key for entry in fields.values())
                 raise ValueError(f"is not a known field; {advice(key, keys)}")
@@ -118,19 +129,25 @@ def _record(model: type[Model], data: object, zone: tzinfo) -> Model:
     except ValidationError as error:
         # A value that could not be read is not missing, and rules about it mean nothing.
         told = {fault.path[:1] for fault in faults.found} | ({()} if faults.found else set())
-        faults.found += [f for f in map(_reworded, error.errors()) if f.path[:1] not in told]
+        # The reader has checked keywords, so that a number is not one is no news.
+        others = (details for details in error.errors() if details["type"] != "literal_error")
+        faults.found += [f for f in map(_reworded, others) if f.path[:1] not in told]
     if faults.found:
         raise faults
     return record
 
 
-def _entries(read: _Reader, data: object, zone: tzinfo) -> list[object]:
+def _entries(
+    read: _Reader, by_commas: bool, data: object, conventions: Conventions
+) -> list[object]:
+    if isinstance(data, str):
+        data = listed_in(data, by_commas)
     if not isinstance(data, list):
         raise ValueError(f"must be a list in [ ], not {quoted(data)}")
     entries, faults = [], _Faults()
     for index, entry in enumerate(data):
         try:
-            entries.append(read(entry, zone))
+            entries.append(read(entry, conventions))
         except ValueError as error:
             faults.add(f"[{index}]{label(entry)}", error)
     if faults.found:
@@ -138,13 +155,13 @@ def _entries(read: _Reader, data: object, zone: tzinfo) -> list[object]:
     return entries
 
 
-def _table(read: _Reader, data: object, zone: tzinfo) -> dict[str, object]:
+def _table(read: _Reader, data: object, conventions: Conventions) -> dict[str, object]:
     table, faults = {}, _Faults()
     seen: set[str] = set()
-    for key, entry in _object(data).items():
+    for key, entry in (named_in(data) if isinstance(data, str) else _object(data)).items():
         try:
             _require_once(scalars.folded(key), entry, seen)
-            table[scalars.text(key)] = read(entry, zone)
+            table[scalars.text(key)] = read(entry, conventions)
         except ValueError as error:
             faults.add(quoted(key)[1:-1], error)
     if faults.found:
@@ -174,37 +191,65 @@ def _fields_of(model: type[BaseModel]) -> dict[str, _Field]:
         key = info.alias or name
         # A blank is an empty cell of somebody's table, except in free text, which it empties.
         free_text = info.annotation == Text | None or (info.annotation is str and not info.metadata)
-        entry = _Field(key, _reader(_bare(info.annotation)), may_be_blank=free_text)
+        entry = _Field(
+            key, _reader(info.annotation, key, tuple(info.metadata)), may_be_blank=free_text
+        )
         fields[key] = fields[scalars.folded(key)] = entry
     return fields
 
 
-def _bare(annotation: Any) -> Any:
-    """The type without its constraints and without `| None`."""
-    if get_origin(annotation) in (Annotated, Union, UnionType):
-        return _bare(next(part for part in get_args(annotation) if part is not NoneType))
-    return annotation
-
-
-def _reader(kind: Any) -> _Reader:
-    origin, parts = get_origin(kind), get_args(kind)
+def _reader(annotation: Any, key: str, marks: tuple[object, ...] = ()) -> _Reader:
+    """By the type, the `Quantity` that marks it, or the unit that the key ends in."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _reader(parts[0], key, (*marks, *parts[1:]))
+    if origin in (Union, UnionType):
+        readers = [_reader(part, key, marks) for part in parts if part is not NoneType]
+        return partial(_either, readers) if readers[1:] else readers[0]
     if origin is Literal:
         return lambda value, _: scalars.keyword(value, parts)
     if origin is tuple:
-        return partial(_entries, _reader(_bare(parts[0])))
+        # Weekly hours have commas of their own.
+        return partial(_entries, _reader(parts[0], key), not key.endswith("_hours"))
     if origin is dict:
-        return partial(_table, _reader(_bare(parts[1])))
-    if issubclass(kind, BaseModel):
-        return partial(_record, kind)
-    if kind is AwareDatetime:
-        return moment
-    if kind is date:
-        return lambda value, _: value if type(value) is date else scalars.text(value)
-    read = {bool: scalars.truth, int: scalars.number, float: scalars.number}.get(kind, scalars.text)
-    return lambda value, _: read(value)
+        return partial(_table, _reader(parts[1], key))
+    if annotation in (int, float):
+        return _number_reader(key, marks)
+    if annotation is AwareDatetime:
+        return partial(_moment, key)
+    if annotation is date:
+        return times.day
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return partial(build_record, annotation)
+    read = {bool: scalars.truth, time: times.time_of_day}.get(annotation, scalars.text)
+    return lambda value, _: value if annotation is object else read(value)
 
 
-def _reworded(error: ErrorDetails) -> _Fault:
+def _number_reader(key: str, marks: tuple[object, ...]) -> _Reader:
+    if Quantity.LENGTH in marks:
+        return numbers.length
+    if Quantity.MONEY in marks:
+        return numbers.money
+    by_unit = {"hours": numbers.hours, "days": numbers.days}
+    return by_unit.get(key.rpartition("_")[2], numbers.number)
+
+
+def _moment(key: str, value: object, conventions: Conventions) -> object:
+    if_no_time = {"eta": conventions.day_start, "etd": conventions.day_end}.get(key)
+    return times.moment(value, conventions, if_no_time)
+
+
+def _either(readers: list[_Reader], value: object, conventions: Conventions) -> object:
+    errors = []
+    for read in readers:
+        try:
+            return read(value, conventions)
+        except ValueError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _reworded(error: ErrorDetails) -> Fault:
     """One of pydantic's errors, in our words."""
     kind, limits = error["type"], list(error.get("ctx", {}).values())
     if kind == "missing":
@@ -213,8 +258,13 @@ def _reworded(error: ErrorDetails) -> _Fault:
         cause = f"must be {_BOUNDS[kind]} {limits[0]:,.15g}, not {quoted(error['input'])}"
     elif kind == "string_too_long":
         cause = f"is longer than the limit of {limits[0]:,} characters"
+    elif kind == "too_long":
+        cause = f"has more than the limit of {limits[1]:,} entries"
+    elif kind == "string_too_short":
+        cause = "is empty"
     elif kind == "int_from_float":
         cause = f"must be a whole number, not {quoted(error['input'])}"
     else:
         cause = error["msg"].removeprefix("Value error, ")
-    return _Fault(tuple(quoted(str(step))[1:-1] for step in error["loc"]), cause)
+    steps = (f"[{step}]" if isinstance(step, int) else quoted(step)[1:-1] for step in error["loc"])
+    return Fault(tuple(step for step in steps if not _OF_A_UNION.match(step)), cause)

@@ -1,7 +1,7 @@
-"""Single values as people write them. Each reader raises `ValueError` with the cause."""
+"""Words as people write them. Each reader raises `ValueError` with the cause."""
 
-import math
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from hangard.model.wording import advice
@@ -9,16 +9,20 @@ from hangard.reading.errors import quoted
 
 _SEPARATORS = re.compile(r"[\s_\u200b-]+")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
-_NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?", re.ASCII)
-_DECIMAL_COMMA = re.compile(r"[+-]?\d++,\d{1,2}", re.ASCII)  # with three digits it may group them
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TRUTHS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "x", "\u2713", "\u2714", "\u2611"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "\u2610"), False),
+    # A spreadsheet saves a tick box in its own language.
+    **dict.fromkeys(("wahr", "ja", "vrai", "oui", "verdadero", "vero", "sí", "si", "waar"), True),
+    **dict.fromkeys(("falsch", "nein", "faux", "non", "falso", "onwaar", "nee"), False),
+}
 _LONGEST_WORD = 1_000
 _LARGEST_EXACT = 2**53
 
 
 def folded(word: str) -> str:
     """What all spellings of a key or keyword share: `Rolled In`, `rolledIn`, `rolled_in`."""
-    return _SEPARATORS.sub("", word[:_LONGEST_WORD]).lower()
+    return _SEPARATORS.sub("", unicodedata.normalize("NFKC", word[:_LONGEST_WORD])).lower()
 
 
 def trimmed(words: str) -> str:
@@ -40,31 +44,8 @@ def text(value: object) -> str:
     raise ValueError(f"must be text or a whole number; put {quoted(value)} in quotes")
 
 
-def number(value: object) -> float:
-    if isinstance(value, str):
-        value = _written_number(trimmed(value))
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"must be a number, not {quoted(value)}")
-    try:
-        if math.isfinite(value):
-            return value
-    except OverflowError:
-        pass
-    raise ValueError("must be a finite number, not NaN, infinity or one with hundreds of digits")
-
-
-def _written_number(words: str) -> float:
-    if _NUMBER.fullmatch(words):
-        return float(words)
-    if _DECIMAL_COMMA.fullmatch(words):
-        return float(words.replace(",", "."))
-    if "," in words and _NUMBER.fullmatch(words.replace(",", "")):
-        raise ValueError(f"{quoted(words)} is ambiguous; write a number like 1234.5, with no comma")
-    raise ValueError(f"must be a number such as 12.5, with no unit, not {quoted(words)}")
-
-
 def truth(value: object) -> bool:
-    word = folded(value) if isinstance(value, str) else quoted(value)
+    word = folded(value).rstrip(".\ufe0f") if isinstance(value, str) else quoted(value)
     if word not in _TRUTHS:
         raise ValueError(f"must be true or false, not {quoted(value)}")
     return _TRUTHS[word]

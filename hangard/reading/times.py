@@ -1,50 +1,188 @@
-"""Times as people write them: year first, with an offset or in the site's zone."""
+"""Dates and times as people write them. Each reader raises `ValueError` with the cause."""
 
 import re
-from datetime import UTC, datetime, tzinfo
+import unicodedata
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from hangard.model.values import FIRST_YEAR, LAST_YEAR
+from hangard.model.wording import WEEKDAYS
+from hangard.reading.conventions import Conventions, DateOrder
 from hangard.reading.errors import quoted
 from hangard.reading.scalars import trimmed
 
 # Planned times may lie beyond the years that people may give, but not where arithmetic overflows.
 _WORKABLE_YEARS = range(1970, 9000)
 _EXAMPLE = "2027-04-03 14:30"
-_DATE = r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
-_TIME = re.compile(
-    _DATE + r"(?:T|\s++)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d++)?)?"
-    r"\s*+(?P<offset>Z|UTC|GMT|[+-]\d\d(?::?[0-5]\d)?)?",
-    re.IGNORECASE,
+_LONGEST = 200  # characters; no pattern need look at more
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d\d")
+_WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*+\.?,? ")
+_YEAR = r"(?P<year>\d{4}|\d\d(?!:))(?!\d)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_NAME = r"(?P<name>[a-z]{3,9})\.?"
+_EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)(?P<gap>[-/])(?P<second>\d\d?)(?P=gap){_YEAR}")
+_DATES = (
+    re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)(?!\d)"),
+    re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?!\d)"),
+    re.compile(rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}"),
+    _EITHER_ORDER,
+    re.compile(rf"{_DAY}\.?[-/ ]?{_NAME}(?:, |[-/ ])?{_YEAR}"),
+    re.compile(rf"{_NAME}[-/ ]{_DAY}(?:, ?|[-/ ]){_YEAR}"),
+    re.compile(rf"(?P<year>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}(?!\d)"),
+)
+_BETWEEN = re.compile(r"t|,? (?:at |- )?")
+_SUFFIX = (
+    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d?(?::?[0-5]\d)?|utc|gmt|lt?)?"
+)
+_CLOCKS = (
+    re.compile(
+        r"(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d++)?)?(?: ?h| uhr)?"
+        + _SUFFIX
+    ),
+    re.compile(r"(?P<hour>\d\d)(?P<minute>\d\d)(?:(?P<second>\d\d)(?:[.,]\d++)?)?" + _SUFFIX),
+    re.compile(r"(?P<hour>\d\d?)(?= ?[ap])" + _SUFFIX),
+)
+_OFFSET = re.compile(r"([+-])(\d\d?):?(\d\d)?$")
+_JSON_DATE = re.compile(r'(?:"([^"\n]{1,40}+)"\s*+:\s*+)?"\s*+(\d\d?[-/]\d\d?[-/]\d[^"\n]{1,40}+)"')
+_NAMES_NOT_DATES = ("id", "message_id", "note")
 
 
-def moment(value: object, zone: tzinfo) -> datetime:
-    """The time that is meant, in UTC. Raises `ValueError` unless there is exactly one."""
-    words = trimmed(value) if isinstance(value, str) else ""
-    parts = _TIME.fullmatch(words) or _TIME.fullmatch(_COMPACT.sub(r"\1-\2-\3T\4:\5:\6", words))
-    if not parts:
-        raise ValueError(f"{quoted(value)} {_unreadable(words)}")
-    offset = (parts["offset"] or "").upper().replace("UTC", "Z").replace("GMT", "Z")
-    plain = "{year}-{month:0>2}-{day:0>2}T{hour:0>2}:{minute}:{second}".format_map(
-        parts.groupdict("00")
-    )
-    try:
-        time = datetime.fromisoformat(plain + offset)
-    except ValueError:
-        raise ValueError(f"{quoted(value)} is not a real date and time") from None
-    if time.year not in _WORKABLE_YEARS:
+def moment(value: object, conventions: Conventions, if_no_time: time | None = None) -> datetime:
+    """The one time that is meant, in UTC. A date alone is at `if_no_time`."""
+    if isinstance(value, datetime):
+        written = value.replace(microsecond=0)
+    else:
+        on, rest = (value, "") if isinstance(value, date) else _leading_date(value, conventions)
+        if rest:
+            written = _at(on, rest, value)
+        elif if_no_time is not None:
+            written = datetime.combine(on, if_no_time)
+        else:
+            raise ValueError(f"{quoted(value)} has no time of day; write it like {_EXAMPLE}")
+    if written.year not in _WORKABLE_YEARS:
         raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
-    return (time if offset else _in_zone(time, zone)).astimezone(UTC)
+    return (written if written.tzinfo else _in_zone(written, conventions.zone)).astimezone(UTC)
 
 
-def _unreadable(words: str) -> str:
-    if _YEAR_LAST.match(words):
-        return f"is ambiguous in form, as 03/04 may be March or April; write it like {_EXAMPLE}"
-    if re.fullmatch(_DATE, words):
-        return f"has no time of day; write it like {_EXAMPLE}"
-    return f"is not a time like {_EXAMPLE} or 2027-04-03T14:30:00+02:00"
+def day(value: object, conventions: Conventions) -> date:
+    """A whole day, such as a holiday."""
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return value
+    if isinstance(value, str) and _date_parts(_plain(value)):
+        on, rest = _leading_date(value, conventions)
+        if not rest:
+            return on
+    raise ValueError(f"must be a date like 2027-12-24, with no time of day, not {quoted(value)}")
+
+
+def time_of_day(value: object) -> time:
+    if isinstance(value, time) and not value.tzinfo:
+        return value.replace(microsecond=0)
+    clock = _clock(_plain(value))
+    if not clock or clock[1] or clock[0] >= timedelta(days=1):
+        raise ValueError(f"must be a time of day from 00:00 to 23:59, not {quoted(value)}")
+    return (datetime.min + clock[0]).time()  # noqa: DTZ901
+
+
+def date_order_in(texts: Iterable[str]) -> DateOrder | None:
+    """The order that some of these dates must have, as 13/04/2028 does, unless others deny it."""
+    orders = {_only_order(parts) for text in texts if (parts := _date_parts(_plain(text)))}
+    orders.discard(None)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def date_order_in_text(text: str) -> DateOrder | None:
+    """Likewise, for the dates in a JSON or TOML file."""
+    if not re.search(r'"\s*+\d\d?[-/]\d', text):
+        return None
+    found = _JSON_DATE.finditer(text)
+    return date_order_in(m[2] for m in found if (m[1] or "").lower() not in _NAMES_NOT_DATES)
+
+
+def _plain(value: object) -> str:
+    if not isinstance(value, str) or len(words := trimmed(value)) > _LONGEST:
+        return ""
+    return " ".join(unicodedata.normalize("NFKC", words).lower().split())
+
+
+def _date_parts(words: str) -> re.Match[str] | None:
+    start = weekday.end() if (weekday := _WEEKDAY.match(words)) else 0
+    return next((parts for form in _DATES if (parts := form.match(words, start))), None)
+
+
+def _leading_date(value: object, conventions: Conventions) -> tuple[date, str]:
+    """The date that the text begins with, and the rest of the text."""
+    words = _plain(value)
+    if not (parts := _date_parts(words)):
+        raise ValueError(_not_a_time(value))
+    fields, hint = parts.groupdict(), ""
+    if name := fields.get("name"):
+        month = next((n for n, full in enumerate(_MONTHS, 1) if full.startswith(name)), None)
+        if not month:
+            raise ValueError(f"{quoted(value)} has {name!r}, which is no English month")
+        number = int(parts["day"])
+    elif parts.re is _EITHER_ORDER:
+        first, second = int(parts["first"]), int(parts["second"])
+        order = conventions.date_order or _only_order(parts)
+        if not order and first != second and min(first, second) <= 12:
+            raise ValueError(
+                f"{quoted(value)} is ambiguous, as the day or the month may be first; "
+                f'set date_order = "dmy" or "mdy" in [input], or write it like {_EXAMPLE}'
+            )
+        month, number = (first, second) if order == "mdy" else (second, first)
+        hint = f"; the date_order is {order}" if conventions.date_order else ""
+    else:
+        month, number = int(parts["month"]), int(parts["day"])
+    try:
+        on = date(int(parts["year"]) + 2000 * (len(parts["year"]) == 2), month, number)
+    except ValueError:
+        raise ValueError(f"{quoted(value)} is not a real date{hint}") from None
+    if parts.start() and not words.startswith((weekday := WEEKDAYS[on.weekday()]).lower()):
+        raise ValueError(f"{quoted(value)} has the wrong weekday: {on} is a {weekday}")
+    return on, words[parts.end() :]
+
+
+def _only_order(parts: re.Match[str]) -> DateOrder | None:
+    if parts.re is not _EITHER_ORDER:
+        return None
+    first, second = int(parts["first"]), int(parts["second"])
+    return "dmy" if second <= 12 < first else "mdy" if first <= 12 < second else None
+
+
+def _at(on: date, rest: str, value: object) -> datetime:
+    between = _BETWEEN.match(rest)
+    if not between or not (clock := _clock(rest[between.end() :])):
+        raise ValueError(_not_a_time(value))
+    if on.year not in _WORKABLE_YEARS:
+        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
+    return datetime.combine(on, time(), clock[1]) + clock[0]
+
+
+def _clock(words: str) -> tuple[timedelta, tzinfo | None] | None:
+    """The time since midnight, and the offset if it has one."""
+    if not (parts := next((m for form in _CLOCKS if (m := form.fullmatch(words))), None)):
+        return None
+    hour, minute, second = (
+        int(parts.groupdict().get(k) or 0) for k in ("hour", "minute", "second")
+    )
+    since = timedelta(hours=hour, minutes=minute, seconds=second)
+    if max(minute, second) > 59 or since > timedelta(days=1) or (parts["half"] and hour > 12):
+        raise ValueError(f"{quoted(words)} is not a real time of day")
+    if parts["half"]:
+        since += timedelta(hours=12 * (parts["half"] == "p") - 12 * (hour == 12))
+    if not (offset := _OFFSET.search(parts["offset"] or "")):
+        return since, UTC if parts["offset"] in ("z", "utc", "gmt") else None
+    if int(offset[2]) > 23:
+        raise ValueError(f"{quoted(words)} has no real offset")
+    ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+    return since, timezone(ahead if offset[1] == "+" else -ahead)
+
+
+def _not_a_time(value: object) -> str:
+    return f"{quoted(value)} is not a time like {_EXAMPLE} or 2027-04-03T14:30:00+02:00"
 
 
 def _in_zone(local: datetime, zone: tzinfo) -> datetime:

@@ -3,7 +3,6 @@
 import os
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC
 from itertools import combinations
 from pathlib import Path
 from typing import Annotated
@@ -13,10 +12,7 @@ from pydantic import Field
 from hangard.model.values import Record
 from hangard.operations.settings import Settings
 from hangard.reading.errors import InputError
-from hangard.reading.limits import MAX_CONFIG_BYTES
-from hangard.reading.records import read_record
-from hangard.reading.syntax import parse_toml
-from hangard.reading.text import decode, read_bytes
+from hangard.reading.files import read_config
 
 CONFIG_NAME = "hangard.toml"
 
@@ -65,8 +61,7 @@ def load_config(path: Path | str) -> Config:
     """Read a config file, or the one in a site's folder. Raises `InputError`."""
     file = config_file(path)
     name = str(file)
-    data = parse_toml(name, decode(name, read_bytes(file, MAX_CONFIG_BYTES)))
-    content = read_record(_ConfigFile, data, name, UTC)
+    content = read_config(_ConfigFile, file)
     folder = file.absolute().parent
     paths = Paths(**{key: folder / value for key, value in content.paths if value})
     _require_separate_folders(name, paths)

@@ -12,6 +12,7 @@ from hangard.reading.files import read_plan, read_problem
 from tests.reading.forms import MESSAGES, PLAN, PROBLEM, SAVED, TYPED, ZONE, as_json, as_lines
 from tests.support import SHARED, needs_shared
 
+pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning")
 CLEAN_MESSAGES = TypeAdapter(list[TaggedMessage]).validate_python(MESSAGES)
 
 

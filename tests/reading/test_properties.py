@@ -16,6 +16,7 @@ from hangard.service.config import load_config
 from tests.reading.forms import MESSAGES, PLAN, SAVED, ZONE, as_json, as_lines
 from tests.support import ROOT
 
+pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning")
 seeded = settings(
     derandomize=True,
     database=None,

@@ -22,11 +22,14 @@ def refusal(data, name="a.json"):
     ("field", "value", "cause"),
     [
         ("eta", "03/04/2027", "is ambiguous"),
-        ("eta", "3.4.27 10:00", "is ambiguous"),
+        ("eta", "3-4-27 10:00", 'set date_order = "dmy" or "mdy" in [input]'),
+        ("eta", "Tue 3 Apr 2027 10:00", "has the wrong weekday: 2027-04-03 is a Sat"),
+        ("eta", "2027-04-03 13:00 AM", "not a real time of day"),
+        ("eta", "3 Avril 2027 10:00", "no English month"),
         ("eta", "2027-10-31 02:30", "happens twice in Europe/Berlin"),
         ("eta", "2027-10-31 02:30", "2027-10-31T02:30:00+02:00 or 2027-10-31T02:30:00+01:00"),
         ("eta", "2027-03-28 02:30", "never happens in Europe/Berlin"),
-        ("eta", "2027-04-03", "has no time of day"),
+        ("at", "2027-04-03", "has no time of day"),
         ("eta", "2027-02-30 10:00", "not a real date"),
         ("eta", "2027-04-03 10:00 CST", "is not a time like"),
         ("eta", 1800000000, "is not a time like"),
@@ -37,8 +40,11 @@ def refusal(data, name="a.json"):
         ("eta", None, "is required"),
         ("reject_penalty", "1,000", "is ambiguous"),
         ("reject_penalty", 1e15, "at most 1,000,000,000"),
-        ("service_hours", "10 h", "with no unit"),
-        ("service_hours", "1_0", "must be a number"),
+        ("reject_penalty", "10 h", "with no unit"),
+        ("service_hours", "10 ft", "must be hours"),
+        ("service_hours", "3 h-5 h", "must be hours"),
+        ("service_hours", "1_0", "must be hours"),
+        ("width", "5 in 3 ft", "must be a length"),
         ("service_hours", True, "must be a number, not true"),
         ("service_hours", 0, "more than 0"),
         ("service_hours", 17521, "at most 17,520"),
@@ -46,7 +52,7 @@ def refusal(data, name="a.json"):
         ("width", float("nan"), "finite"),
         ("width", float("inf"), "finite"),
         ("width", "1e999", "finite"),
-        ("width", "NaN", "must be a number"),
+        ("width", "NaN", "must be a length"),
         ("width", 10**400, "finite"),
         ("note", "x" * 2001, "limit of 2,000 characters"),
         ("note", "a\0b", "U+0000"),
@@ -103,7 +109,7 @@ def test_every_fault_is_listed_and_lines_count_the_blank_ones():
     data = b'\n{"type": "progress", "id": "a"}\r\n\r\n{"type": "rolled_in", "id": "b", "x": "?"}'
     assert refusal(data, "a.jsonl").errors == [
         "a.jsonl: line 2 (id 'a'): remaining_hours: is required",
-        "a.jsonl: line 4 (id 'b'): x: must be a number such as 12.5, with no unit, not '?'",
+        "a.jsonl: line 4 (id 'b'): x: must be a length such as 35.8 m or 117 ft 5 in, not '?'",
     ]
 
 

@@ -22,6 +22,7 @@ from hangard.model.values import (
 )
 from hangard.model.wording import advice, nearest
 from hangard.operations.aircraft_types import TypeCode
+from hangard.reading.conventions import Conventions
 from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_ERRORS, MAX_INBOX_BYTES, MAX_MESSAGES
 from hangard.reading.records import label, peek, read_record
@@ -200,7 +201,7 @@ def _message(entry: object, place: str, zone: tzinfo) -> Message:
         model = _MODELS[_type_of(entry)]
     except ValueError as error:
         raise InputError(f"{place}: type: {error}") from None
-    return read_record(model, entry, place, zone)
+    return read_record(model, entry, place, Conventions(zone))
 
 
 def _type_of(entry: dict[str, object]) -> str:

@@ -1,0 +1,1 @@
+"""From a workbook or a file of separated values to worksheets of cells."""

@@ -1,0 +1,66 @@
+"""The `check` column of a plan's table, by which an edited cell is told from a stale one.
+
+A table that comes back to the inbox may be many versions old, so the present facts cannot say what
+its sender changed. Each row therefore carries a short checksum of each of these cells as it was
+written. A spreadsheet that saves the table spells dates and numbers its own way, so the checksums
+are of what the cells mean: times to the minute, and numbers to two decimals.
+"""
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime, time
+
+from hangard.reading import numbers, scalars, times
+from hangard.reading.conventions import Conventions, DateOrder
+
+HEADER = "check"
+CHECKED = (
+    *("id", "registration", "aircraft_type", "customer", "note", "confirmed", "eta", "etd"),
+    *("width", "length", "work_hours", "status", "hangar", "x", "y", "roll_in", "roll_out"),
+)
+"""Tables that were written earlier depend on this order."""
+
+_TIMES = ("eta", "etd", "roll_in", "roll_out")
+_NUMBERS = ("width", "length", "work_hours", "x", "y")
+_PREFIX = "h1"  # keeps it from looking like a number, and names this way of making it
+_SIZE = 5  # characters for a cell: one edit in 33 million goes unseen
+
+
+def check_of(row: Mapping[str, object]) -> str:
+    """For a row by its headers, with times on the hangar's clock."""
+    cells = {header.removesuffix("_ft"): cell for header, cell in row.items()}
+    return _PREFIX + "".join(_checksum(_meaning(key, cells.get(key), None)) for key in CHECKED)
+
+
+def is_check(cell: object) -> bool:
+    size = len(_PREFIX) + _SIZE * len(CHECKED)
+    return isinstance(cell, str) and cell.startswith(_PREFIX) and len(cell) == size
+
+
+def is_as_written(key: str, cell: object, check: str, order: DateOrder | None) -> bool:
+    start = len(_PREFIX) + _SIZE * CHECKED.index(key)
+    orders: tuple[DateOrder, ...] = (order,) if order else ("dmy", "mdy")
+    return any(check.startswith(_checksum(_meaning(key, cell, o)), start) for o in orders)
+
+
+def _meaning(key: str, cell: object, order: DateOrder | None) -> str:
+    with suppress(ValueError):
+        if key in _TIMES:
+            local = cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell
+            return f"{times.moment(local, Conventions(date_order=order), time()):%Y%m%d%H%M}"
+        if key in _NUMBERS:
+            written = cell.replace(",", ".") if isinstance(cell, str) else cell
+            return f"{round(round(numbers.number(written), 4), 2) + 0.0}"
+        if key == "confirmed":
+            return str(scalars.truth(cell))
+    words = "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    # A table puts an apostrophe before what looks like a formula, and replaces what cannot be
+    # printed. A spreadsheet drops the zeros in front of a number.
+    kept = (letter for letter in words if letter.isprintable() and letter not in " '\ufffd")
+    return "".join(kept).lstrip("0")
+
+
+def _checksum(meaning: str) -> str:
+    return base64.b32encode(hashlib.sha256(meaning.encode()).digest()[:5]).decode().lower()[:_SIZE]
