@@ -12,8 +12,8 @@ from statistics import mean, median
 from typing import NamedTuple
 
 from benchmarks.generator import generate
+from hangard.checker import check
 from hangard.model.plan import Plan
-from hangard.model.rules import check
 from hangard.operations.settings import Planning
 from hangard.operations.what_if.replay import Replay
 from hangard.operations.what_if.scenario import Scenario, as_it_turns_out

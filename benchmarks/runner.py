@@ -14,9 +14,9 @@ from pathlib import Path
 
 from benchmarks.results import Job, Results, Run
 from benchmarks.suites import RACE_SHARE, Limits, Task
+from hangard.checker import check
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
-from hangard.model.rules import check
 
 ROOT = Path(__file__).resolve().parent.parent
 PATIENCE_SECONDS = 120

@@ -22,7 +22,7 @@ import typer
 
 from benchmarks.generator import generate
 from benchmarks.runner import machine
-from hangard.model.rules import check
+from hangard.checker import check
 from hangard.planner.jit.warmup import warm_up
 from hangard.service import clock
 from hangard.service.inbox.folder import drop

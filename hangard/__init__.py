@@ -3,10 +3,10 @@
 The names here are the whole Python API. The modules below may change in any release.
 """
 
+from hangard.checker import Violation, check
 from hangard.model.calendar import Calendar
 from hangard.model.plan import Plan
 from hangard.model.problem import Absence, Closure, Hangar, KeepOut, Parked, Pin, Problem, Request
-from hangard.model.rules import Violation, check
 from hangard.planner.errors import Unplannable
 from hangard.planner.solve import Progress, solve
 from hangard.reading.errors import InputError

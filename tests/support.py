@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from hangard.checker import check
 from hangard.model.problem import Absence, Closure, Hangar, KeepOut, Parked, Problem, Request
-from hangard.model.rules import check
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
+from hangard import checker
 from hangard.cli.errors import FAILED
 from hangard.cli.terminal import counted, money, say
-from hangard.model import rules
 from hangard.reading.files import read_plan
 
 
 def check(file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")]) -> None:
     """Name every rule that a plan breaks."""
     plan = read_plan(file)
-    violations = rules.check(plan)
+    violations = checker.check(plan)
     for violation in violations:
         say(f"{violation.rule}: {violation}")
     if violations:

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+from hangard.checker import check
 from hangard.cli.errors import fail
 from hangard.cli.options import finite, writable, write_output
 from hangard.cli.terminal import console, local_time, money, say, show_table
 from hangard.model.plan import Plan
-from hangard.model.rules import check
 from hangard.model.values import MAX_HOURS, MAX_MONEY
 from hangard.operations.ledger.intake import Refusal
 from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings

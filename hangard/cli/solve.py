@@ -8,13 +8,13 @@ from typing import Annotated
 
 import typer
 
+from hangard.checker import check
 from hangard.cli.errors import fail
 from hangard.cli.options import number_option, writable, write_output
 from hangard.cli.progress import interruption, progress_line
 from hangard.cli.summary import show_plan
 from hangard.cli.terminal import say, show_json
 from hangard.model.plan import Plan
-from hangard.model.rules import check
 from hangard.operations.settings import MAX_SECONDS, MAX_SEED
 from hangard.planner import solve as planner
 from hangard.planner.errors import Unplannable

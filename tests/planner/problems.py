@@ -1,8 +1,10 @@
-"""Seeded small problems that are awkward on purpose: odd hangars, ties, zeros and fractions."""
+"""Seeded problems of any size in one hangar, each of which has a plan.
+
+For small ones with every rule, of which some are impossible, see `tests/oracle/problems.py`.
+"""
 
 import random
 
-from hangard.model.floor import misfit, shut_out_by, too_close
 from hangard.model.problem import Published
 from tests.support import at, closure, hangar, keep_out, parked, problem, request
 
@@ -35,7 +37,7 @@ def random_problem(seed, extras=False, size=None):
             length=length,
             departure_delay_penalty=rng.choice([0, 20, 60]),
         )
-        crowded = any(too_close(aircraft, other, building.buffer + 0.1) for other in inside)
+        crowded = any(_too_close(aircraft, other, building.buffer + 0.1) for other in inside)
         if extras or not (crowded or _near_wall(aircraft, building)):
             inside.append(aircraft)
     count = size or rng.randint(2, 6)
@@ -60,6 +62,25 @@ def random_problem(seed, extras=False, size=None):
         )
     plain = problem(*inside, *requests, hangar=building)
     return _with_extras(plain, rng) if extras else plain
+
+
+def _too_close(a, b, buffer):
+    apart = max(
+        b.x - a.x - a.width, a.x - b.x - b.width, b.y - a.y - a.length, a.y - b.y - b.length
+    )
+    return apart < buffer - 1e-4
+
+
+def _has_a_place(entry, building, keep_outs):
+    """It can wait for its turn, in front of or beside each keep-out that never ends."""
+    lasting, buffer = [area for area in keep_outs if area.end is None], building.buffer
+    for x in (buffer, *(area.x + area.width + buffer for area in lasting)):
+        right = x + entry.width + buffer
+        lane = [a for a in lasting if a.x < right - 1e-7 and x < a.x + a.width + buffer - 1e-7]
+        front = max([0, *(area.y + area.length for area in lane)]) + entry.length + 2 * buffer
+        if max(right - building.width, front - building.length) <= 1e-7:
+            return entry.width <= (building.door_width or entry.width)
+    return False
 
 
 def _near_wall(aircraft, building):
@@ -88,7 +109,7 @@ def _with_extras(plain, rng):
     ]
     requests = [
         entry.model_copy(update={"confirmed": rng.random() < 0.25})
-        if not misfit(entry, building) and not shut_out_by(entry, building, keep_outs)
+        if _has_a_place(entry, building, keep_outs)
         else entry
         for entry in plain.requests
     ]

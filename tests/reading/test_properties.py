@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from hangard.model.rules import check
+from hangard.checker import check
 from hangard.operations.ledger.messages import TaggedMessage, parse_messages
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_plan

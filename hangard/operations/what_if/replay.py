@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import count
 
+from hangard.checker import check
 from hangard.model.cost import is_changed, is_proven, plan_cost
 from hangard.model.plan import Movement, Plan, Visit, movements_of
 from hangard.model.problem import Problem
-from hangard.model.rules import check
 from hangard.model.values import HOUR
 from hangard.operations.ledger.intake import Delivery
 from hangard.operations.ledger.messages import Message, RolledInMessage, RolledOutMessage

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
+from hangard.checker import check
 from hangard.model.plan import Plan
-from hangard.model.rules import check
 from hangard.operations.snapshot.snapshot import Snapshot
 from hangard.planner.solve import solve
 from hangard.service.monitoring.faults import describe

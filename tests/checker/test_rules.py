@@ -9,6 +9,7 @@ from hangard import Plan, check, solve
 from hangard.model.cost import plan_cost
 from hangard.model.plan import Cost, Movement, Visit
 from hangard.model.problem import Published
+from tests.checker.plans import faults, held, plan, rejected, standing, stay
 from tests.planner.problems import random_problem
 from tests.support import (
     SHARED,
@@ -24,30 +25,6 @@ from tests.support import (
 )
 
 A, B, P = request("a"), request("b"), parked("p")
-
-
-def stay(name, x=5, y=5, start=0, end=10):
-    return Visit(id=name, status="accepted", x=x, y=y, roll_in=at(start), roll_out=at(end))
-
-
-def standing(name, x=5, y=5, end=10):
-    return Visit(id=name, status="parked", x=x, y=y, roll_out=at(end))
-
-
-def rejected(name):
-    return Visit(id=name, status="rejected")
-
-
-def held(hold):
-    return [Published(id="a", status="accepted", x=5, y=5, roll_in=at(0), hold=hold)]
-
-
-def plan(given, *visits, **fields):
-    return Plan(problem=given, visits=visits, **{"cost": plan_cost(given, visits)} | fields)
-
-
-def faults(checked):
-    return [violation.text for violation in check(checked)]
 
 
 VALID = {
@@ -88,6 +65,11 @@ BROKEN = {
     ),
     "q blocks the roll-out of p": plan(
         problem(P, parked("q", y=28)), standing("p"), standing("q", y=28, end=11)
+    ),
+    "q blocks the roll-out of r": plan(
+        problem(parked("r", remaining=0), parked("q", y=32)),
+        standing("r", end=0),
+        standing("q", y=32),
     ),
     "a and b move within the movement gap": plan(
         problem(A, B), stay("a"), stay("b", x=30, start=0.09, end=11)
@@ -178,3 +160,10 @@ def _disturbed(visit, rng):
     if (value := getattr(visit, field)) is None:
         return visit
     return visit.model_copy(update={field: value + (step if field in "xy" else at(step) - at(0))})
+
+
+@needs_shared
+def test_a_parked_aircraft_may_not_leave_at_once_through_another():
+    path = SHARED / "proofs/through-the-front.plan.json"
+    found = check(Plan.model_validate_json(path.read_bytes()))
+    assert [(fault.rule, fault.ids) for fault in found] == [("blocking", ("deep", "front"))]

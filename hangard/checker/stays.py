@@ -1,0 +1,85 @@
+"""A plan in the checker's own terms: who stands where and when, in metres and Unix seconds."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from math import inf
+from typing import Literal, NamedTuple
+
+from hangard.checker.geometry import Box, footprint
+from hangard.model.plan import Plan, Visit
+from hangard.model.problem import Parked, Request
+
+SLACK_SECONDS = 0.01
+"""Hours given as decimal fractions are not exact in seconds."""
+
+
+@dataclass(eq=False, slots=True)
+class Stay:
+    """An aircraft on the floor, from `start` (now, if it is parked) to `end`."""
+
+    id: str
+    aircraft: Parked | Request
+    visit: Visit
+    parked: bool
+    hangar: int
+    x: float
+    y: float
+    boxes: list[Box]
+    wing: Box
+    depth: tuple[float, int]  # its wing's y; of two level ones, the first listed is the deeper
+    start: float
+    end: float
+    fronts: list["Stay"] = field(default_factory=list)  # those that share its time and its lane
+
+    @property
+    def inside_since(self) -> float:
+        """A parked aircraft came in before anything in the plan, even what happens at `now`."""
+        return -inf if self.parked else self.start
+
+
+class Trip(NamedTuple):
+    """A roll-in or a roll-out, with the aircraft that stand in its way."""
+
+    at: float
+    kind: Literal["roll_in", "roll_out"]
+    mover: Stay
+    in_the_way: list[Stay]
+
+    @property
+    def towed(self) -> list[Stay]:
+        return [stay for stay in self.in_the_way if stay.aircraft.tow_aside_penalty is not None]
+
+    @property
+    def words(self) -> str:
+        return f"the {self.kind.replace('_', '-')} of {self.mover.id}"
+
+
+def seconds(time: datetime | None, otherwise: float = inf) -> float:
+    return time.timestamp() if time else otherwise
+
+
+def stays_of(plan: Plan) -> list[Stay]:
+    """The visits that take up floor, in the problem's order. The listing must be sound."""
+    problem, visits, stays = plan.problem, {visit.id: visit for visit in plan.visits}, []
+    for number, aircraft in enumerate(problem.aircraft):
+        visit = visits[aircraft.id]
+        if visit.status == "rejected":
+            continue
+        x, y, parked = visit.x or 0.0, visit.y or 0.0, visit.status == "parked"
+        boxes, wing = footprint(aircraft, x, y, visit.heading == "tail_in")
+        stay = Stay(
+            id=visit.id,
+            aircraft=aircraft,
+            visit=visit,
+            parked=parked,
+            hangar=problem.hangar_number(visit.hangar) or 0,
+            x=x,
+            y=y,
+            boxes=boxes,
+            wing=wing,
+            depth=(wing.back, number),
+            start=seconds(problem.now if parked else visit.roll_in),
+            end=seconds(visit.roll_out),
+        )
+        stays.append(stay)
+    return stays
