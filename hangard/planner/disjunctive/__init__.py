@@ -1,0 +1,5 @@
+"""The rules as a disjunctive model: choices between options, each a few difference constraints.
+
+The exact search branches on the options, and the MILP gives each a binary. Once they are chosen,
+what is left is a longest-path problem in whole numbers. It imports neither numba nor Pyomo.
+"""

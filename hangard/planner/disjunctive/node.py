@@ -1,0 +1,120 @@
+"""A partial plan in a search on the disjunctive model: modes, options and their least values."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Self
+
+from hangard.planner.core.instance import Instance, Schedule
+from hangard.planner.core.job import Mode, Stay
+from hangard.planner.disjunctive import rules, violations
+from hangard.planner.disjunctive.lags import (
+    AXES,
+    DONE,
+    ROLL_IN,
+    ROLL_OUT,
+    Choice,
+    Fee,
+    Lag,
+    Option,
+    at_least,
+    job_of,
+    ranges_of,
+    slot_of,
+)
+from hangard.planner.disjunctive.paths import LongestPaths, Reason
+
+
+class Node(LongestPaths):
+    """The jobs that have entered the search so far, each as early and as far back as it can be.
+
+    Closures and hours need no choices here. They only ever push a time later, and never push an
+    earlier time past a later one, so least values exist with them as they do with plain lags.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(ranges_of(instance))
+        self.instance = instance
+        self.stays: dict[int, Stay] = {}
+        self.paid: frozenset[Fee] = frozenset()
+        self.cost = 0.0  # of delays and fees
+        self._modes: dict[int, tuple[Mode, Reason]] = {}
+        self._untested: frozenset[int] = frozenset()  # jobs that have moved since their last test
+
+    @property
+    def schedule(self) -> Schedule:
+        stays = map(self.stays.get, range(len(self.instance.jobs)))
+        return tuple(stay.slot if stay else None for stay in stays)
+
+    def enter(self, job: int, mode: Mode, reason: Reason) -> bool:
+        """Accept a job in one of its modes; false if it cannot be, even alone."""
+        self._modes = self._modes | {job: (mode, reason)}
+        moves = rules.movements(self.instance, job)
+        first_times = (at_least(move, self.values[move]) for move in moves)
+        self.raised.update(moves)
+        in_time = self.keep(chain(rules.work(self.instance, job), first_times))
+        return in_time and self.take(Option(rules.walls(self.instance, job, mode)), reason)
+
+    def take(self, option: Option, reason: Reason) -> bool:
+        """Keep an option's lags and pay its fees; false if the lags contradict those before."""
+        if not self.keep(option.lags, reason):
+            return False
+        self.cost += sum(fee.price for fee in option.fees if fee not in self.paid)
+        self.paid = self.paid.union(option.fees)
+        moved = set(map(job_of, self.raised))
+        self.stays, self._untested, self.raised = self.stays.copy(), self._untested | moved, set()
+        for number in sorted(moved):
+            job, (mode, _) = self.instance.jobs[number], self._modes[number]
+            slot = slot_of(self.instance, self.values, number, mode.footprint)
+            if before := self.stays.get(number):
+                self.cost -= job.delay_cost(before.slot.roll_in, before.slot.roll_out)
+            self.cost += job.delay_cost(slot.roll_in, slot.roll_out)
+            self.stays[number] = Stay(number, job, slot)
+        return True
+
+    def violation(self) -> Choice | None:
+        """A choice that the least values break; None if they are a valid plan for these jobs."""
+        return next(self._violations(), None)
+
+    def reason_for(self, choice: Choice) -> Reason:
+        """The decisions on modes that make the choice apply."""
+        reason = 0
+        for guard in choice.guards:
+            if not all(guard.covers(m.footprint) for m in self.instance.jobs[guard.job].modes):
+                reason |= self._modes[guard.job][1]
+        return reason
+
+    def forced(self, lag: Lag) -> tuple[int, Reason]:
+        time = self.values[lag.first] + lag.amount
+        number, axis = divmod(lag.second, AXES)
+        if axis < ROLL_IN or number < 0:
+            return time, 0
+        job = self.instance.jobs[number]
+        if axis == DONE:
+            return self.instance.done(job, self.values[lag.first]), 0
+        if time < self.values[lag.second] or (job.parked and axis == ROLL_IN):
+            return time, 0
+        mode, reason = self._modes[number]
+        in_hours = job.leaves_in_hours if axis == ROLL_OUT else job.enters_in_hours
+        opens = self.instance.next_move(mode.footprint.hangar, in_hours, time)
+        return opens, reason if opens > time else 0
+
+    def _violations(self) -> Iterator[Choice]:
+        instance, stays = self.instance, list(self.stays.values())
+        untested = [self.stays[job] for job in sorted(self._untested)]
+        for stay in untested:
+            yield from violations.of_stay(instance, stay, self.paid)
+        for stay in untested:
+            yield from violations.of_pairs(instance, stay, stays)
+        yield from violations.of_crews(instance, stays)
+        for stay in untested:
+            yield from violations.of_gaps(instance, stay, stays)
+        self._untested = frozenset()
+        yield from violations.of_towing(instance, stays, self.paid)
+
+    def with_option(self, option: Option, reason: Reason) -> tuple[Self, bool]:
+        child = self.fork()
+        return child, child.take(option, reason)
+
+    def with_job(self, job: int, mode: Mode, reason: Reason) -> tuple[Self, bool]:
+        child = self.fork()
+        return child, child.enter(job, mode, reason)
