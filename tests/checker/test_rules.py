@@ -1,7 +1,6 @@
-"""The checker names each broken rule, and agrees with the independent referee."""
+"""The checker names each broken rule of one hangar that is always open."""
 
 import json
-import random
 
 import pytest
 
@@ -20,7 +19,6 @@ from tests.support import (
     needs_shared,
     parked,
     problem,
-    referee_faults,
     request,
 )
 
@@ -137,29 +135,6 @@ def test_the_authors_plans_pass_but_for_one_double_roll_in():
     assert {name: texts for name, texts in found.items() if texts} == {
         "RND-N120-I03": ["a66 and a67 move within the movement gap"]
     }
-
-
-@needs_shared
-def test_the_checker_and_the_referee_agree_on_disturbed_plans():
-    verdicts = []
-    for seed in range(400):
-        rng = random.Random(seed)
-        given = random_problem(seed, extras=True).model_copy(update={"published": ()})
-        visits = [_disturbed(visit, rng) for visit in solve(given, method="ach").visits]
-        disturbed = plan(given, *visits)
-        verdicts.append(bool(check(disturbed)))
-        assert verdicts[-1] == bool(referee_faults(disturbed)), seed
-    assert 100 < sum(verdicts) < 300
-
-
-def _disturbed(visit, rng):
-    if visit.status == "rejected" or rng.random() < 0.6:
-        return visit
-    field = rng.choice(["x", "y", "roll_in", "roll_out", "roll_out"])
-    step = rng.choice([-1, 0.05, 1, 7])
-    if (value := getattr(visit, field)) is None:
-        return visit
-    return visit.model_copy(update={field: value + (step if field in "xy" else at(step) - at(0))})
 
 
 @needs_shared

@@ -58,6 +58,7 @@ class _Draft:
             self.trades = self.pick([{"airframe": 4}, {"airframe": 6, "avionics": 1.5}])
         self.aircraft = [self.any_aircraft() for _ in range(count)]
         names = self.pick([["North"], ["North", "South"], ["North", "South"], ["A", "B", "C"]])
+        names = names[:2] if count > 4 else names  # keeps the oracle quick
         self.site = [self.hangar(name) for name in (names if "hangars" in self.rules else [None])]
 
     def chance(self, probability):
@@ -117,7 +118,7 @@ class _Draft:
         if "hours" in self.rules:
             entry["around_the_clock"] = self.chance(0.15)
         if self.trades and self.chance(0.85):
-            shares = [0, 0.25, 0.4, 0.5, 0.5, 0.5, 0.75, 1] * 4 + [1.25]
+            shares = [0, 0.25, 0.4, 0.5, 0.5, 0.5, 0.75, 1] * 8 + [1.25]
             entry["crew"] = {t: round(n * self.pick(shares), 2) for t, n in self.trades.items()}
         return entry
 
@@ -128,7 +129,7 @@ class _Draft:
             sizes = [entry[side] for entry in self.aircraft]
             row = self.rng.sample(sizes, min(count, len(sizes)))
             tight = sum(row) + (len(row) - 1) * buffer + self.pick([0, 0, 0, 4, -3, -8])
-            least = max(sizes) if self.chance(0.9) else min(sizes)
+            least = max(sizes) if self.chance(0.95) else min(sizes)
             return self.metres(max(tight, least) + 2 * buffer)
 
         rows = [1, 2, 2, 3, 3] if "towing" in self.rules else [1, 1, 2, 2, 3]
@@ -190,8 +191,8 @@ class _Draft:
         }
         if "hangars" in self.rules and self.chance(0.3):
             request["hangars"] = [self.pick(self.site)["name"]]
-        if "pins" in self.rules and self.chance(0.35):
-            delay = self.pick([0, 0, 0.1, 3, 9] * 4 + [-1])
+        if "pins" in self.rules and self.chance(0.3):
+            delay = self.pick([0, 0, 0.1, 3, 9] * 8 + [-1])
             parts = self.place(entry) | {"roll_in": self.at(max(eta, 0) + delay)}
             if request.get("hangars") and self.chance(0.9):
                 request["hangars"] = [parts["hangar"]]

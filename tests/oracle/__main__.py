@@ -1,0 +1,65 @@
+"""Hold the planner against the oracle on many seeds: `python -m tests.oracle all --seeds 2000`.
+
+Each problem with a disagreement is cut down to the least that still has one, and saved.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from hangard.model.problem import Problem
+from tests.oracle.compare import METHODS, disagreements
+from tests.oracle.problems import RULE_SETS, awkward_problem
+
+LISTS = ("requests", "parked", "published", "closures", "keep_outs", "absences")
+OPTIONAL = ("pin", "crew", "outline", "tow_aside_penalty", "hangars", "confirmed", "hold", "height")
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.oracle", description=__doc__)
+    parser.add_argument("rules", choices=RULE_SETS)
+    parser.add_argument("--seeds", type=int, default=2000, help="how many problems")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--out", type=Path, default=Path("oracle-faults"), help="for the problems")
+    options, wrong = parser.parse_args(), 0
+    for seed in range(options.first, options.first + options.seeds):
+        problem = awkward_problem(seed, options.rules)
+        if found := disagreements(problem, options.methods):
+            wrong += 1
+            method = found[0].split(":")[0]
+            least, path = _least(problem, method), options.out / f"{options.rules}-{seed}.json"
+            options.out.mkdir(parents=True, exist_ok=True)
+            path.write_text(least.model_dump_json(indent=1, exclude_none=True), encoding="utf-8")
+            lines = [f"seed {seed}", *found, f"cut down to {path}", *disagreements(least, [method])]
+            print(*lines, sep="\n  ", flush=True)
+    print(f"{options.rules}: {options.seeds - wrong} of {options.seeds} problems agree")
+    return 1 if wrong else 0
+
+
+def _least(problem, method):
+    while smaller := next((p for p in _smaller(problem) if disagreements(p, [method])), None):
+        problem = smaller
+    return problem
+
+
+def _smaller(problem):
+    """The problem less one entry, one optional field of an entry, or its calendar."""
+    fields = problem.model_dump(exclude_defaults=True)
+    for key in LISTS:
+        entries = fields.get(key, ())
+        for number, entry in enumerate(entries):
+            plainer = [[_less(entry, name)] for name in OPTIONAL if name in entry]
+            for middle in ([], *plainer):
+                yield Problem(
+                    **fields | {key: [*entries[:number], *middle, *entries[number + 1 :]]}
+                )
+    yield from (Problem(**_less(fields, k)) for k in ("calendar", "last_movement") if k in fields)
+
+
+def _less(fields, name):
+    return {key: value for key, value in fields.items() if key != name}
+
+
+if __name__ == "__main__":
+    sys.exit(main())

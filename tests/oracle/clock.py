@@ -1,0 +1,62 @@
+"""The oracle's calendar, in whole seconds from the problem's `now`."""
+
+from datetime import datetime, timedelta
+from functools import cache
+from itertools import count
+from math import ceil
+
+DAYS = "MonTueWedThuFriSatSun"
+
+
+def whole_seconds(hours):
+    """Rounded up, but not for the noise of a decimal fraction."""
+    return ceil(round(hours * 3600, 2))
+
+
+class Clock:
+    def __init__(self, problem):
+        self.problem = problem
+        self._day = cache(self._windows_of_day)
+        self.work_end = cache(self._work_end)
+        self.next_tow = cache(self._next_tow)
+
+    def seconds(self, time, otherwise=None):
+        return otherwise if time is None else round((time - self.problem.now).total_seconds())
+
+    def time(self, seconds):
+        return self.problem.now + timedelta(seconds=seconds)
+
+    def _windows_of_day(self, kind, day):
+        calendar, windows = self.problem.calendar, []
+        for line in getattr(calendar, kind) or ["Mon-Sun 00:00-24:00"]:
+            days, opens, closes = line[:-12], line[-11:-6], line[-5:]
+            first, last = DAYS.index(days[:3]), DAYS.index(days[-3:])
+            run = (DAYS * 2)[first : last + 3 + len(DAYS) * (last < first)]
+            if DAYS[3 * day.weekday() :][:3] in run and day not in calendar.holidays:
+                last_day = day + timedelta(days=closes <= opens)
+                windows.append((self._on(day, opens), self._on(last_day, closes)))
+        return sorted(windows)
+
+    def _on(self, day, clock):
+        if clock == "24:00":
+            day, clock = day + timedelta(days=1), "00:00"
+        local = datetime.fromisoformat(f"{day}T{clock}").replace(tzinfo=self.problem.zone)
+        return self.seconds(local)
+
+    def _windows(self, kind, since):
+        today = self.time(since).astimezone(self.problem.zone).date()
+        for days in count(-1):
+            yield from self._day(kind, today + timedelta(days=days))
+
+    def _work_end(self, start, work):
+        windows = self._windows("working_hours", start)
+        while work:
+            opens, closes = next(windows)
+            start = max(start, opens)
+            spell = min(work, max(closes - start, 0))
+            start, work = start + spell, work - spell
+        return start
+
+    def _next_tow(self, time):
+        windows = self._windows("towing_hours", time)
+        return next(max(opens, time) for opens, closes in windows if closes >= max(opens, time))

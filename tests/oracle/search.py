@@ -1,0 +1,67 @@
+"""Best-first branch and bound: take the cheapest draft, and try each remedy for a conflict in it.
+
+A draft's cost never falls as demands are added, and each valid plan meets the demands of some
+draft in the queue. So the first draft that holds every request and has no conflict is optimal.
+"""
+
+from heapq import heappop, heappush
+from math import inf
+
+from tests.oracle.clock import Clock
+from tests.oracle.conflicts import conflicts, gap_conflicts
+from tests.oracle.draft import Draft
+from tests.oracle.options import parked_option, request_options
+
+
+def best_draft(problem, slack=0):
+    """The cheapest draft that is a valid plan, if any. Lengths may miss by `slack`."""
+    clock = Clock(problem)
+    empty = start = Draft(problem, clock, slack)
+    for aircraft in problem.parked:
+        start = start.accepting(parked_option(aircraft, problem, clock))
+    choices = [(r, *request_options(r, problem, clock, slack)) for r in problem.requests]
+    choices.sort(key=lambda choice: -choice[2])  # the dearest to reject, promises first
+    alone = [min((d.cost for d in _decided(empty, *choice)), default=inf) for choice in choices]
+    queue, seen = [], set()
+
+    def offer(draft, decided):
+        if draft and draft.demands not in seen:
+            seen.add(draft.demands)
+            bound = round(draft.cost + sum(alone[decided:]), 7)
+            heappush(queue, (bound, -len(seen), decided, draft))  # of equals, the newest
+
+    if inf not in alone:
+        offer(start, 0)
+    while queue:
+        *_, decided, draft = heappop(queue)
+        complete = decided == len(choices)
+        # The order of two movements within a gap matters least, so it is settled last.
+        found = list(conflicts(draft)) or (list(gap_conflicts(draft)) if complete else [])
+        if found:
+            for other in _hardest(draft, found):
+                offer(other, decided)
+        elif complete:
+            return draft
+        else:
+            for other in _decided(draft, *choices[decided]):
+                offer(other, decided + 1)
+    return None
+
+
+def _hardest(draft, found):
+    """The drafts that remedy one conflict. Any will do; one with few free remedies is quickest."""
+    best, cost = None, draft.cost
+    for remedies in found:
+        others = list(filter(None, map(draft.demanding, remedies)))
+        rank = sum(other.cost <= cost for other in others), len(others)
+        if not best or rank < best[0]:
+            best = rank, others
+        if len(others) <= 1:
+            return others
+    return best[1]
+
+
+def _decided(draft, request, options, rejection):
+    if rejection < inf:
+        yield draft.rejecting(request, rejection)
+    yield from filter(None, map(draft.accepting, options))
