@@ -1,10 +1,9 @@
-"""`hangard render`: a plan file as a page, a picture, a table or a calendar."""
+"""`hangard render`: a plan file as a page, a picture, a table, a workbook or a calendar."""
 
 import re
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 import typer
 
@@ -23,7 +22,7 @@ def render(
     plan: Annotated[Path, typer.Argument(help="A plan file, such as outbox/latest.json.")],
     out: Annotated[
         Path,
-        typer.Option(metavar="FILE", help="The file to write: .html, .svg, .csv or .ics."),
+        typer.Option(metavar="FILE", help="The file to write: .html, .svg, .csv, .xlsx or .ics."),
     ],
     at: Annotated[
         str | None,
@@ -34,7 +33,7 @@ def render(
         ),
     ] = None,
 ) -> None:
-    """Show a plan as a page, a picture of the floor, a table or a calendar."""
+    """Show a plan as a page, a picture of the floor, a table, a workbook or a calendar."""
     from hangard.views import render as views
 
     ending = out.suffix.lower()
@@ -60,7 +59,7 @@ def _chosen_time(words: str, problem: Problem) -> datetime:
         time = problem.now + timedelta(seconds=round(float(hours[1]) * 3600))
     else:
         try:
-            time = moment(words, Conventions(ZoneInfo(problem.hangar.timezone)))
+            time = moment(words, Conventions(problem.zone))
         except ValueError as error:
             raise InputError(f"--at: {error}") from None
     if time < problem.now:

@@ -1,37 +1,49 @@
 """A plan in a screenful: who stands where and when, why not otherwise, and what it costs."""
 
 from collections import Counter
-from zoneinfo import ZoneInfo
 
 from hangard.cli.terminal import local_time, money, plain, say, show_table
+from hangard.model.lengths import in_units
 from hangard.model.plan import Plan, Visit
+from hangard.model.problem import Aircraft, Problem
+from hangard.model.wording import named
 
 _MOST_LINES = 50
 _STYLES = {"parked": "blue", "accepted": "green", "rejected": "red"}
-_HEADINGS = ("Visit", "Type", "Status", "x", "y", "Roll-in", "Roll-out")
+_OPTIONAL = ("Registration", "Hangar", "Heading")
+"""Columns that are left out when they are empty."""
 
 
 def show_plan(plan: Plan, *, err: bool = False) -> None:
-    zone = ZoneInfo(plan.problem.hangar.timezone)
+    problem = plan.problem
+    aircraft = {entry.id: entry for entry in problem.aircraft}
+    names = {name: named(name, entry.registration) for name, entry in aircraft.items()}
     visits = sorted(
-        plan.visits,
-        key=lambda visit: (visit.status == "rejected", visit.roll_in or plan.problem.now),
+        plan.visits, key=lambda visit: (visit.status == "rejected", visit.roll_in or problem.now)
     )
     if visits:
-        types = {aircraft.id: aircraft.aircraft_type for aircraft in plan.problem.aircraft}
-        show_table(_HEADINGS, (_row(v, types[v.id], zone) for v in visits[:_MOST_LINES]), err=err)
+        rows = [_row(visit, aircraft[visit.id], problem) for visit in visits[:_MOST_LINES]]
+        headings = [h for h in rows[0] if h not in _OPTIONAL or any(row[h] for row in rows)]
+        show_table(headings, ([row[heading] for heading in headings] for row in rows), err=err)
         _show_rest(len(visits), "visits", err)
-        say(f"Places are in metres, times in {zone}.", style="dim", err=err)
+        say(f"Places are in {problem.shown_in}, times in {problem.zone}.", style="dim", err=err)
         say(err=err)
-    if reasons := [_reason(visit, zone) for visit in visits if visit.reason]:
-        for reason in reasons[:_MOST_LINES]:
-            say(reason, err=err)
-        _show_rest(len(reasons), "reasons", err)
-        say(err=err)
+    _show_lines([_reason(v, names[v.id], problem) for v in visits if v.reason], "reasons", err)
+    _show_lines(_tows_aside(plan, names), "tows aside", err)
     counts = Counter[str](visit.status for visit in visits)
     say(", ".join(f"{counts[status]:,} {status}" for status in _STYLES) + ".", err=err)
     say(_cost(plan), style="bold", err=err)
     say(_proof(plan), err=err)
+    for fault in plan.solver.faults if plan.solver else ():
+        say(f"Part of the solver failed, and was ignored: {fault}", style="yellow", err=err)
+
+
+def _show_lines(lines: list[str], what: str, err: bool) -> None:
+    if lines:
+        for line in lines[:_MOST_LINES]:
+            say(line, err=err)
+        _show_rest(len(lines), what, err)
+        say(err=err)
 
 
 def _show_rest(count: int, what: str, err: bool) -> None:
@@ -40,28 +52,49 @@ def _show_rest(count: int, what: str, err: bool) -> None:
         say(rest, style="dim", err=err)
 
 
-def _row(visit: Visit, aircraft_type: str | None, zone: ZoneInfo) -> list[object]:
+def _row(visit: Visit, aircraft: Aircraft, problem: Problem) -> dict[str, object]:
+    x, y = (
+        None if m is None else f"{in_units(m, problem.shown_in):.1f}" for m in (visit.x, visit.y)
+    )
+    return {
+        "Visit": visit.id,
+        "Registration": aircraft.registration,
+        "Type": aircraft.aircraft_type,
+        "Status": plain(visit.status, _STYLES[visit.status]),
+        "Hangar": visit.hangar,
+        "x": x,
+        "y": y,
+        "Heading": visit.heading,
+        "Roll-in": local_time(visit.roll_in, problem.zone),
+        "Roll-out": local_time(visit.roll_out, problem.zone),
+    }
+
+
+def _reason(visit: Visit, name: str, problem: Problem) -> str:
+    if not visit.offer:
+        return f"{name}: {visit.reason}"
+    hangar = f" in {visit.offer.hangar}" if visit.offer.hangar else ""
+    time = local_time(visit.offer.roll_in, problem.zone)
+    return f"{name}: {visit.reason} It would fit{hangar} from {time}."
+
+
+def _tows_aside(plan: Plan, names: dict[str, str]) -> list[str]:
     return [
-        visit.id,
-        aircraft_type,
-        plain(visit.status, _STYLES[visit.status]),
-        *(None if metres is None else f"{metres:.1f}" for metres in (visit.x, visit.y)),
-        *(local_time(time, zone) for time in (visit.roll_in, visit.roll_out)),
+        f"{local_time(move.at, plan.problem.zone)}: for the {move.kind.replace('_', '-')} of "
+        f"{names[move.id]}, tow out {', then '.join(names[name] for name in move.tow_aside)}."
+        for move in plan.movements
+        if move.tow_aside
     ]
-
-
-def _reason(visit: Visit, zone: ZoneInfo) -> str:
-    offer = f" It would fit from {local_time(visit.offer.roll_in, zone)}." if visit.offer else ""
-    return f"{visit.id}: {visit.reason}{offer}"
 
 
 def _cost(plan: Plan) -> str:
     cost = plan.cost
+    towing = f", towing aside {money(cost.towing)}" if cost.towing else ""
     changes = f" Changes cost {money(cost.changes)} more." if cost.changes else ""
     return (
         f"Cost {money(cost.total)}: rejections {money(cost.rejection)}, "
         f"late roll-ins {money(cost.arrival_delay)}, "
-        f"late roll-outs {money(cost.departure_delay)}.{changes}"
+        f"late roll-outs {money(cost.departure_delay)}{towing}.{changes}"
     )
 
 

@@ -141,7 +141,16 @@ class Plan(Part):
     changes: tuple[Change, ...] = ()
     messages: tuple[Source, ...] = ()
     alerts: tuple[Alert, ...] = ()
+    site: str | None = Field(
+        None, description="With `hangars`: what earlier versions made calendar UIDs from"
+    )
     problem: Problem
+
+    @property
+    def site_key(self) -> str:
+        """What tells this site's calendar events from another's: at first, its first hangar."""
+        first = self.problem.all_hangars[0]
+        return self.site or first.name or f"{first.width:g} x {first.length:g}"
 
     @property
     def gap(self) -> float | None:

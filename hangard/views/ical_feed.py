@@ -4,15 +4,14 @@ import json
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from uuid import UUID, uuid5
-from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from hangard.model.plan import Plan
-from hangard.model.problem import Hangar
 from hangard.model.values import HOUR
 from hangard.views.phrases import facts, printable
-from hangard.views.shown_visits import ShownVisit, shown_visits
+from hangard.views.shown_plan import ShownPlan
+from hangard.views.shown_visit import ShownVisit
 
 UID_NAMESPACE = UUID("0b6f6c1e-5a43-4d0c-9a57-3f1d8e27c6b4")
 REFRESH = timedelta(minutes=15)
@@ -25,13 +24,13 @@ class LiteralText(vText):
         return rb"\\N".join(vText(part).to_ical() for part in printable(self).split(r"\N"))
 
 
-def ical_feed(plan: Plan) -> bytes:
+def ical_feed(shown: ShownPlan) -> bytes:
     feed = Calendar()
     feed.add("prodid", "-//hangard//plan//EN")
     feed.add("version", "2.0")
-    feed.add("x-wr-calname", LiteralText(plan.problem.hangar.name or "Hangar"))
+    feed.add("x-wr-calname", LiteralText(shown.title))
     feed.add("refresh-interval", REFRESH, parameters={"VALUE": "DURATION"})
-    for event in _events(plan):
+    for event in _events(shown):
         feed.add_component(event)
     if not feed.subcomponents:
         feed.add_component(_utc())
@@ -49,42 +48,42 @@ def _utc() -> Timezone:
     return zone
 
 
-def _events(plan: Plan) -> Iterator[Event]:
-    for entry in shown_visits(plan):
+def _events(shown: ShownPlan) -> Iterator[Event]:
+    for entry in shown.visits:
         old = entry.published
         if entry.roll_out:
             status = "CONFIRMED" if entry.confirmed or entry.status == "parked" else "TENTATIVE"
-            yield _visit(plan, entry, status, entry.start, entry.roll_out)
+            yield _visit(shown, entry, status, entry.start, entry.roll_out)
         elif old and old.roll_in and old.status == "accepted":
             # It has just lost its slot. A calendar that merges files would keep a missing event.
             end = old.roll_out or old.roll_in + entry.work_hours * HOUR
-            yield _visit(plan, entry, "CANCELLED", old.roll_in, end)
-    for closure in plan.problem.closures:
-        event = _event(plan, "closure", closure.id, closure.start, closure.end)
-        event.add("summary", LiteralText(f"No movements: {closure.id}"))
+            yield _visit(shown, entry, "CANCELLED", old.roll_in, end)
+    for closure in shown.problem.closures:
+        event = _event(shown.plan, "closure", closure.id, closure.start, closure.end)
+        where = f" in {closure.hangar}" if closure.hangar and shown.has_several_hangars else ""
+        event.add("summary", LiteralText(f"No movements{where}: {closure.id}"))
         yield event
 
 
-def _visit(plan: Plan, entry: ShownVisit, status: str, start: datetime, end: datetime) -> Event:
-    event = _event(plan, "visit", entry.id, start, end)
-    title = (entry.name, entry.aircraft.aircraft_type, entry.aircraft.customer)
-    known = facts(entry, ZoneInfo(plan.problem.hangar.timezone))
+def _visit(
+    shown: ShownPlan, entry: ShownVisit, status: str, start: datetime, end: datetime
+) -> Event:
+    event = _event(shown.plan, "visit", entry.id, start, end)
+    known = facts(entry, shown)
+    title = (entry.name, entry.aircraft.aircraft_type, entry.aircraft.customer, known.get("Hangar"))
+    lines = (f"{heading}: {text}" for heading, text in known.items())
     event.add("summary", LiteralText(" · ".join(filter(None, title))))
-    event.add(
-        "description",
-        LiteralText("\n".join(f"{heading}: {text}" for heading, text in known.items())),
-    )
+    event.add("description", LiteralText("\n".join(lines)))
     event.add("status", status)
     if entry.stay:
-        event.add(
-            "location", LiteralText(f"{plan.problem.hangar.name or 'Hangar'}, {known['Place']}")
-        )
+        hangar = shown.hangar_names[entry.stay.hangar]
+        event.add("location", LiteralText(f"{hangar}, {known['Place']}"))
     return event
 
 
 def _event(plan: Plan, kind: str, name: str, start: datetime, end: datetime) -> Event:
     event = Event()
-    event.add("uid", _uid(plan.problem.hangar, kind, name))
+    event.add("uid", _uid(plan, kind, name))
     event.add("sequence", max(plan.version or 0, 0))
     event.add("dtstamp", plan.published_at or plan.problem.now)
     event.add("dtstart", start)
@@ -94,7 +93,6 @@ def _event(plan: Plan, kind: str, name: str, start: datetime, end: datetime) -> 
     return event
 
 
-def _uid(hangar: Hangar, kind: str, name: str) -> str:
+def _uid(plan: Plan, kind: str, name: str) -> str:
     """Subscribers know an event by this, so no release may compute it differently."""
-    building = hangar.name or f"{hangar.width:g} x {hangar.length:g}"
-    return str(uuid5(UID_NAMESPACE, json.dumps([building, kind, name])))
+    return str(uuid5(UID_NAMESPACE, json.dumps([plan.site_key, kind, name])))

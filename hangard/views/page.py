@@ -5,27 +5,37 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
 from hashlib import sha256
-from zoneinfo import ZoneInfo
 
+from hangard.checker import Violation
 from hangard.model.cost import plan_cost
 from hangard.model.feedback import Feedback
-from hangard.model.plan import Plan, movements_of
-from hangard.model.rules import Violation
 from hangard.views.concerns import concerns_of
 from hangard.views.floor_drawing import drawing
 from hangard.views.page_data import page_data
 from hangard.views.phrases import moment
-from hangard.views.shown_visits import shown_visits
+from hangard.views.shown_plan import ShownPlan
 from hangard.views.templating import TEMPLATES, sources
 
-STYLES = ("floor.css", "page.css", "timeline.css", "gantt.css", "tables.css", "print.css")
+STYLES = (
+    "floor.css",
+    "page.css",
+    "summary.css",
+    "floors.css",
+    "timeline.css",
+    "gantt.css",
+    "crews.css",
+    "tables.css",
+    "print.css",
+)
 SCRIPTS = (
     "state.js",
     "times.js",
     "timeline.js",
+    "rolling.js",
     "floor.js",
     "details.js",
     "gantt.js",
+    "crews.js",
     "tables.js",
     "summary.js",
     "tow_sheet.js",
@@ -36,23 +46,19 @@ SCRIPTS = (
 
 
 def page(
-    plan: Plan, violations: list[Violation], at: datetime | None, feedback: Sequence[Feedback]
+    shown: ShownPlan, violations: list[Violation], at: datetime | None, feedback: Sequence[Feedback]
 ) -> str:
-    problem, entries = plan.problem, shown_visits(plan)
-    zone = ZoneInfo(problem.hangar.timezone)
+    plan, problem = shown.plan, shown.problem
     probe, script = sources("scripts", ["probe.js"]), sources("scripts", SCRIPTS)
     return TEMPLATES.get_template("page.html").render(
-        drawing(plan, entries, at or problem.now),
-        plan=plan,
-        cost=plan_cost(problem, plan.visits),
+        drawing(shown, at or problem.now),
+        cost=plan_cost(problem, plan.visits, shown.movements),
         violations=violations,
         concerns=concerns_of(plan),
         feedback=feedback,
-        movements=movements_of(plan.visits),
-        numbers={entry.id: number for number, entry in enumerate(entries)},
-        when=partial(moment, zone=zone, now=problem.now),
-        published=moment(plan.published_at or problem.now, zone),
-        data=page_data(plan, entries, at),
+        when=partial(moment, zone=shown.zone, now=problem.now),
+        published=moment(plan.published_at or problem.now, shown.zone),
+        data=page_data(shown, at),
         stamp=_digest(f"{plan.to_json()!a}{list(feedback)!a}{script}"),
         styles=sources("styles", STYLES),
         probe=probe,

@@ -4,66 +4,116 @@ from bisect import bisect_left
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from hangard.model.plan import Plan, movements_of
+from hangard.model.problem import Problem
+from hangard.planner.core.calendar import WorkingTime
 from hangard.views.floor_drawing import NOTICE
 from hangard.views.phrases import facts, printable
-from hangard.views.shown_visits import ShownVisit
+from hangard.views.shown_plan import ShownPlan
+from hangard.views.shown_visit import ShownVisit
 
 WEEK = 7 * 24 * 3600
+MOST_SHADED = timedelta(days=5 * 366)
+"""Closed hours are listed one by one, so only this far ahead."""
 
 
-def page_data(plan: Plan, entries: list[ShownVisit], at: datetime | None) -> dict[str, object]:
-    problem, zone = plan.problem, ZoneInfo(plan.problem.hangar.timezone)
-    numbers = {entry.id: number for number, entry in enumerate(entries)}
-    end = max([_end(plan, entries), at or problem.now])
+def page_data(shown: ShownPlan, at: datetime | None) -> dict[str, object]:
+    problem, numbers = shown.problem, shown.numbers
+    end = max([_end(shown), at or problem.now])
     return {
         "now": _seconds(problem.now),
         "end": _seconds(end),
         "opensAt": _seconds(at),
-        "published": _seconds(plan.published_at),
+        "published": _seconds(shown.plan.published_at),
         "notice": NOTICE.total_seconds(),
-        "offsets": offsets(zone, int(problem.now.timestamp()), int(end.timestamp())),
-        "visits": [_visit(entry, zone, numbers) for entry in entries],
+        "offsets": offsets(shown.zone, int(problem.now.timestamp()), int(end.timestamp())),
+        "hangars": [printable(name) for name in shown.hangar_names],
+        "visits": [_visit(entry, shown) for entry in shown.visits],
         "movements": [
-            {"at": _seconds(move.at), "visit": numbers[move.id], "enters": move.kind == "roll_in"}
-            for move in movements_of(plan.visits)
+            {
+                "at": _seconds(move.at),
+                "visit": numbers[move.id],
+                "enters": move.kind == "roll_in",
+                "aside": [numbers[name] for name in move.tow_aside],
+            }
+            for move in shown.movements
         ],
         "closures": [
-            {"id": printable(c.id), "from": _seconds(c.start), "to": _seconds(c.end)}
-            for c in sorted(problem.closures, key=lambda closure: closure.start)
+            {
+                "id": printable(closure.id),
+                "from": _seconds(closure.start),
+                "to": _seconds(closure.end),
+                "hangar": problem.hangar_number(closure.hangar)
+                if closure.hangar and shown.has_several_hangars
+                else None,
+            }
+            for closure in sorted(problem.closures, key=lambda closure: closure.start)
         ],
         "keepOuts": [{"from": _seconds(k.start), "to": _seconds(k.end)} for k in problem.keep_outs],
+        "closed": _closed_hours(problem, end),
+        "trades": [
+            _trade(trade, people, problem) for trade, people in (problem.trades or {}).items()
+        ],
     }
 
 
-def _end(plan: Plan, entries: list[ShownVisit]) -> datetime:
+def _end(shown: ShownPlan) -> datetime:
     """The end of the timeline: a little past all that is planned, refused or offered."""
-    times = [plan.problem.now + timedelta(days=1)]
-    for entry in entries:
+    times = [shown.problem.now + timedelta(days=1)]
+    for entry in shown.visits:
         if entry.visit:
             times.append(entry.roll_out or entry.start)
-            times += [entry.visit.offer.roll_out] if entry.visit.offer else []
+            times += [entry.offer.end] if entry.offer else []
     return max(times) + NOTICE
 
 
-def _visit(entry: ShownVisit, zone: ZoneInfo, numbers: dict[str, int]) -> dict[str, object]:
-    offer = entry.visit.offer if entry.visit else None
+def _visit(entry: ShownVisit, shown: ShownPlan) -> dict[str, object]:
     causes = entry.visit.causes or () if entry.visit else ()
+    in_the_way = {name for cause in causes for name in cause.visits if name in shown.numbers}
+    crew = entry.aircraft.crew or {}
     return {
         "id": entry.id,
         "name": printable(entry.name),
         "type": printable(entry.aircraft.aircraft_type or ""),
         "status": entry.status,
         "marks": entry.marks,
+        "hangar": entry.stay and entry.stay.hangar,
+        "pinned": entry.pin is not None,
+        "aroundTheClock": entry.aircraft.around_the_clock,
+        "crew": [crew.get(trade, 0) for trade in shown.problem.trades or ()],
         "start": _seconds(entry.start),
         "eta": _seconds(entry.eta),
         "etd": _seconds(entry.aircraft.etd),
         "workDone": _seconds(entry.work_done),
         "rollOut": _seconds(entry.roll_out),
-        "offer": offer and {"from": _seconds(offer.roll_in), "to": _seconds(offer.roll_out)},
-        "inTheWay": sorted({numbers[name] for c in causes for name in c.visits if name in numbers}),
-        "facts": facts(entry, zone),
+        "offer": entry.offer
+        and {"from": _seconds(entry.offer.start), "to": _seconds(entry.offer.end)},
+        "towedAside": [_seconds(movement.at) for movement in entry.towed_aside_for],
+        "inTheWay": sorted(shown.numbers[name] for name in in_the_way),
+        "facts": facts(entry, shown),
     }
+
+
+def _trade(trade: str, strength: float, problem: Problem) -> dict[str, object]:
+    absences = [
+        {
+            "id": printable(a.id),
+            "from": _seconds(a.start),
+            "to": _seconds(a.end),
+            "people": a.people,
+        }
+        for a in problem.absences
+        if a.trade == trade
+    ]
+    return {"name": printable(trade), "strength": strength, "absences": absences}
+
+
+def _closed_hours(problem: Problem, end: datetime) -> dict[str, object]:
+    """The times without work and those without towing, with the schedule's margin on the left."""
+    length = min(end - problem.now, MOST_SHADED)
+    first, last = problem.now - length / 20, problem.now + length
+    hours = WorkingTime(problem.calendar, problem.zone)
+    closed = {"work": hours.without_work(first, last), "towing": hours.without_towing(first, last)}
+    return {kind: [list(map(_seconds, span)) for span in spans] for kind, spans in closed.items()}
 
 
 def offsets(zone: ZoneInfo, first: int, last: int) -> list[dict[str, object]]:

@@ -4,10 +4,12 @@ import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from hangard.model.floor import Box
-from hangard.model.plan import Offer
-from hangard.model.wording import span
-from hangard.views.shown_visits import ShownVisit
+from hangard.model.lengths import Units, place_text, size_text
+from hangard.model.plan import Movement
+from hangard.model.problem import Aircraft, Hangar, Pin
+from hangard.model.wording import listed, span
+from hangard.views.shown_plan import ShownPlan
+from hangard.views.shown_visit import FloorSlot, ShownVisit
 
 # Control characters, which XML and iCalendar forbid, and those that turn the text around them.
 UNPRINTABLE = re.compile(
@@ -30,44 +32,78 @@ def duration(hours: float) -> str:
     return span(hours * 3600) if hours else "none"
 
 
+def work(entry: ShownVisit, shown: ShownPlan) -> str:
+    """Working time stays in hours: as days it would be taken for the length of the stay."""
+    calendar = shown.problem.calendar
+    if not calendar or not calendar.working_hours or entry.aircraft.around_the_clock:
+        return duration(entry.work_hours)
+    hours, minutes = divmod(round(entry.work_hours * 60), 60)
+    return f"{hours:,} h {minutes} min".removesuffix(" 0 min") if hours else duration(minutes / 60)
+
+
 def money(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.2f}".removesuffix(".00")
 
 
-def metres(length: float) -> str:
-    return f"{round(length, 2):g}"
+def size(thing: Aircraft | Hangar, units: Units) -> str:
+    return size_text(thing.width, thing.length, units).replace("x", "\N{MULTIPLICATION SIGN}")
 
 
-def place(spot: Box | Offer) -> str:
-    return f"x {metres(spot.x)}, y {metres(spot.y)}"
+def place(slot: FloorSlot, shown: ShownPlan) -> str:
+    """Within its hangar."""
+    heading = f", {slot.heading.replace('_', ' ')}" if shown.has_headings else ""
+    return place_text(slot.x, slot.y, shown.units) + heading
 
 
-def size(width: float, length: float) -> str:
-    return f"{metres(width)} \N{MULTIPLICATION SIGN} {metres(length)} m"
+def towing_order(movement: Movement, shown: ShownPlan) -> str:
+    """Those that are towed out for a movement, such as 'D-AAAA, then D-BBBB'."""
+    return ", then ".join(shown[name].name for name in movement.tow_aside)
 
 
-def facts(entry: ShownVisit, zone: ZoneInfo) -> dict[str, str]:
+def facts(entry: ShownVisit, shown: ShownPlan) -> dict[str, str]:
     """What is known of a visit, by heading: for the page's details and the calendar's entries."""
 
     def when(time: datetime | None, hours_late: float = 0) -> str | None:
         late = f" ({duration(hours_late)} late)" if hours_late else ""
-        return moment(time, zone, entry.now) + late if time else None
+        return moment(time, shown.zone, entry.now) + late if time else None
 
-    aircraft, offer = entry.aircraft, entry.visit.offer if entry.visit else None
+    def hangar(slot: FloorSlot) -> str | None:
+        return shown.hangar_names[slot.hangar] if shown.has_several_hangars else None
+
+    def offered(slot: FloorSlot) -> str:
+        inside = f"in {name} " if (name := hangar(slot)) else ""
+        return f"{when(slot.start)} to {when(slot.end)}, {inside}at {place(slot, shown)}"
+
+    aircraft, stay = entry.aircraft, entry.stay
+    crew = (
+        f"{round(people, 1):g} {trade}" for trade, people in (aircraft.crew or {}).items() if people
+    )
+    first_out = {move.kind: towing_order(move, shown) for move in entry.movements}
+    aside = (f"{when(move.at)} for {shown[move.id].name}" for move in entry.towed_aside_for)
     found = {
         "Visit": entry.id if entry.id != entry.name else None,
         "Customer": aircraft.customer,
-        "Size": size(aircraft.width, aircraft.length),
-        "Place": place(entry.stay) if entry.stay else None,
+        "Size": size(aircraft, shown.units),
+        "Hangar": stay and hangar(stay),
+        "Place": stay and place(stay, shown),
+        "Pinned": entry.pin and _pinned_parts(entry.pin),
         "ETA": when(entry.eta),
         "Roll-in": when(entry.roll_in, entry.arrival_delay_hours),
         "ETD": when(aircraft.etd),
         "Roll-out": when(entry.roll_out, entry.departure_delay_hours),
-        "Work" if entry.eta else "Work left": duration(entry.work_hours),
+        "Work" if entry.eta else "Work left": work(entry, shown),
+        "Crew": ", ".join(crew),
         "Blocked": duration(entry.blocked_hours) if entry.blocked_hours >= 1 / 60 else None,
         "Cost": money(entry.cost) if entry.cost else None,
+        "To roll in": (order := first_out.get("roll_in")) and f"Tow out {order}",
+        "To roll out": (order := first_out.get("roll_out")) and f"Tow out {order}",
+        "Towed aside": "; ".join(aside),
         "Reason": entry.reason,
-        "Offer": offer and f"{when(offer.roll_in)} to {when(offer.roll_out)}, at {place(offer)}",
+        "Offer": entry.offer and offered(entry.offer),
         "Note": aircraft.note,
     }
     return {heading: printable(text) for heading, text in found.items() if text}
+
+
+def _pinned_parts(pin: Pin) -> str:
+    return listed([part.replace("_", "-") for part, value in pin if value is not None])

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from hangard.checker import check
 from hangard.model.feedback import Feedback
 from hangard.model.plan import Plan
-from hangard.model.rules import check
+from hangard.views.concerns import Concern, concerns_of
 from hangard.views.csv_table import csv_table
-from hangard.views.floor_drawing import picture
 from hangard.views.ical_feed import ical_feed
 from hangard.views.page import page
+from hangard.views.picture import picture
+from hangard.views.shown_plan import ShownPlan, Undrawable
 
-ENDINGS = (".html", ".svg", ".csv", ".ics")
+__all__ = ["ENDINGS", "Undrawable", "render"]
+
+ENDINGS = (".html", ".svg", ".csv", ".ics", ".xlsx")
 YEARS = range(1970, 9000)
 """Years that can be shown in any time zone, with room for a chart's margins."""
-
-
-class Undrawable(ValueError):
-    """The plan cannot be shown in the way that was asked for."""
 
 
 def render(
@@ -34,15 +34,21 @@ def render(
         more = f" (and {len(gaps) - 3} more)" if len(gaps) > 3 else ""
         raise Undrawable(f"visits: {'; '.join(gaps[:3])}{more}")
     _require_showable_times(plan, at)
+    shown = ShownPlan(plan)
     match ending.lower():
         case ".html":
-            return page(plan, violations, at, feedback).encode()
+            return page(shown, violations, at, feedback).encode()
         case ".svg":
-            return picture(plan, violations, at or plan.problem.now).encode()
+            return picture(shown, bool(violations), at or plan.problem.now).encode()
         case ".csv":
-            return csv_table(plan)
+            return csv_table(shown)
         case ".ics":
-            return ical_feed(plan)
+            return ical_feed(shown)
+        case ".xlsx":
+            from hangard.views.xlsx_workbook import xlsx_workbook  # XlsxWriter is slow to import.
+
+            broken = [Concern("critical", None, "broken_rule", v.text) for v in violations]
+            return xlsx_workbook(shown, broken + concerns_of(plan))
     raise Undrawable(f"the ending {ending!r} is not one of {', '.join(ENDINGS)}")
 
 

@@ -6,6 +6,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from hangard.model.lengths import SYMBOLS, length_text
 from hangard.views import phrases
 
 
@@ -24,9 +25,15 @@ TEMPLATES = Environment(
     keep_trailing_newline=True,
 )
 TEMPLATES.filters.update(
-    duration=phrases.duration, money=phrases.money, metres=phrases.metres, place=phrases.place
+    duration=phrases.duration,
+    length_text=length_text,
+    money=phrases.money,
+    place=phrases.place,
+    size=phrases.size,
+    towing_order=phrases.towing_order,
+    work=phrases.work,
 )
-TEMPLATES.globals.update(size=phrases.size)
+TEMPLATES.globals.update(SYMBOLS=SYMBOLS)
 TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 

@@ -28,7 +28,7 @@ def test_the_time_is_hours_after_now_or_a_time_in_the_sites_zone(run, tmp_path, 
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        (["--out", "a.pdf"], "must end in one of .html, .svg, .csv, .ics"),
+        (["--out", "a.pdf"], "must end in one of .html, .svg, .csv, .ics, .xlsx"),
         (["--out", "a.csv", "--at", "1"], "only .svg and .html have a time"),
         (["--out", "a.svg", "--at", "nan"], "is not a time like"),
         (["--out", "a.svg", "--at", "03/04/2027 10:00"], "ambiguous"),

@@ -3,10 +3,11 @@
 from tests.support import at
 
 FOOTPRINTS = """(width) => {
-  const hall = document.querySelector("#floor .hall").getBoundingClientRect();
-  const metres = (pixels) => Math.round(pixels / hall.width * width * 10) / 10;
+  const first = document.querySelector("#floor .hall").getBoundingClientRect();
+  const metres = (pixels) => Math.round(pixels / first.width * width * 10) / 10;
   const shown = [...document.querySelectorAll("#floor .aircraft:not(.away)")];
   return Object.fromEntries(shown.map((node) => {
+    const hall = node.closest("svg").querySelector(".hall").getBoundingClientRect();
     const rect = node.querySelector(".footprint");
     const {width: w, height: h} = rect.getBBox(), {a: scale, e: x, f: y} = rect.getScreenCTM();
     const box = [x - hall.left, hall.bottom - y - h * scale, w * scale, h * scale];
@@ -16,7 +17,10 @@ FOOTPRINTS = """(width) => {
 
 
 def footprints(page, hangar_width=65):
-    """By name: the state, x, y, width and length of each aircraft, measured on the screen."""
+    """By name: the state, x, y, width and length of each aircraft, measured on the screen.
+
+    All are measured by the first hangar's scale, each from the corner of its own hangar.
+    """
     return page.evaluate(FOOTPRINTS, hangar_width)
 
 

@@ -1,9 +1,12 @@
 """Plans that the tests of the views share, written out so that every time and place is known."""
 
+from hangard.model.calendar import Calendar
 from hangard.model.cost import plan_cost
 from hangard.model.plan import Alert, Cause, Change, Offer, Plan, Source, Visit
-from hangard.model.problem import Published
-from tests.support import NOW, at, closure, hangar, keep_out, parked, problem, request
+from hangard.model.problem import Pin, Published
+from hangard.operations.aircraft_types import look_up, outline_of
+from hangard.planner.finish.movements import movements_of
+from tests.support import NOW, absence, at, closure, hangar, keep_out, parked, problem, request
 
 HOSTILE = (
     "</script><script>window.hacked=1</script>",
@@ -15,7 +18,9 @@ HOSTILE = (
 
 
 def plan_of(given, *visits, **fields):
-    return Plan(problem=given, visits=visits, cost=plan_cost(given, visits), **fields)
+    movements = movements_of(given, visits)
+    cost = plan_cost(given, visits, movements)
+    return Plan(problem=given, visits=visits, movements=movements, cost=cost, **fields)
 
 
 def inside(name, x, y, roll_in, roll_out, **fields):
@@ -86,3 +91,78 @@ def queue(count, **fields):
     given = problem(*(request(name, eta=12 * n) for n, name in enumerate(names)))
     visits = (inside(name, 5, 5, 12 * n, 12 * n + 10) for n, name in enumerate(names))
     return plan_of(given, *visits, **fields)
+
+
+def jet(name, kind, make=request, **fields):
+    """An aircraft of a built-in type, with its outline."""
+    size = look_up(kind, {})
+    shape = {"width": size.width, "length": size.length, "outline": outline_of(kind, size, {})}
+    return make(name, aircraft_type=kind, **shape | fields)
+
+
+def site_plan(**changes):
+    """Three hangars with shifts and two trades, in Berlin. Hour 0 is a Monday, 01:00.
+
+    In `Jets`, `deep` leaves at hour 30 through `middle` and `front`, which are towed aside.
+    `Wide` has a pinned visit and a closure of its own, and `Paint` an offer. Two avionics people
+    are away from hour 24 to 48.
+    """
+    site = {"buffer": 3, "timezone": "Europe/Berlin"}
+    hangars = [
+        hangar(name="Wide", width=112, length=75, door_height=20, **site),
+        hangar(name="Jets", width=60, length=80, headings=["nose_in", "tail_in"], **site),
+        hangar(name="Paint", width=44, length=52, **site),
+    ]
+    towable = {"etd": 200, "tow_aside_penalty": 150}
+    pin = Pin(roll_in=at(7), hangar="Wide")
+    given = problem(
+        jet(
+            "old",
+            "B789",
+            parked,
+            x=3,
+            y=3,
+            remaining=40,
+            etd=80,
+            hangar="Wide",
+            crew={"airframe": 12},
+        ),
+        jet(
+            "pinned",
+            "A320",
+            eta=7,
+            service=90,
+            etd=200,
+            pin=pin,
+            crew={"airframe": 6, "avionics": 2},
+        ),
+        jet(
+            "deep", "CL35", eta=5, service=17, etd=30, registration="D-DEEP", crew={"avionics": 1.5}
+        ),
+        jet("middle", "PC12", eta=6, service=32, registration="D-MIDL", **towable),
+        jet("front", "C56X", eta=8, service=20, registration="D-FRNT", **towable),
+        request("urgent", eta=22, service=20, around_the_clock=True),
+        jet("late", "B738", eta=25, hangars=["Paint"]),
+        closure("door repair", 10, 16, hangar="Wide"),
+        keep_out("booth", 30, 3, 10, 10, end=45, hangar="Paint"),
+        absence("course", "avionics", 2, 24, 48),
+        **{
+            "hangars": hangars,
+            "calendar": Calendar(
+                working_hours=["Mon-Fri 06:00-22:00"], towing_hours=["Mon-Sat 05:00-23:00"]
+            ),
+            "trades": {"airframe": 20, "avionics": 6},
+        }
+        | changes,
+    )
+    offer = Offer(hangar="Paint", x=3, y=3, roll_in=at(53), roll_out=at(63))
+    visits = (
+        inside("old", 3, 3, None, 61, hangar="Wide"),
+        inside("pinned", 70, 3, 7, 185, hangar="Wide"),
+        inside("deep", 3, 3, 5, 30, hangar="Jets", heading="nose_in"),
+        inside("middle", 5, 28, 6, 56, hangar="Jets", heading="tail_in"),
+        inside("front", 12, 47, 8, 36, hangar="Jets", heading="nose_in"),
+        inside("urgent", 3, 3, 22, 42, hangar="Paint"),
+        Visit(id="late", status="rejected", reason="urgent is in the way.", offer=offer),
+    )
+    return plan_of(given, *visits, version=3, published_at=NOW)

@@ -5,7 +5,7 @@ import pytest
 
 from hangard.views.render import render
 from tests.support import parked, problem
-from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying
+from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, site_plan
 
 
 def rows(plan):
@@ -39,6 +39,33 @@ def test_each_aircraft_has_a_row_in_the_sites_time():
     assert (old["status"], old["roll_in"], old["cost"]) == ("parked", "2027-01-02 19:00:00", "0")
     assert (big["cost"], big["x"], big["offer_roll_in"]) == ("1000", "", "2027-01-05 19:00:00")
     assert (far["status"], far["cost"]) == ("deferred", "")
+
+
+def test_columns_for_a_site_come_after_those_that_programs_already_read():
+    plain, site = list(rows(busy_plan())[0]), list(rows(site_plan())[0])
+    assert ",".join(plain).startswith(
+        "id,status,registration,aircraft_type,customer,eta,roll_in,roll_out,etd,x,y,width,length,"
+        "work_hours,arrival_delay_hours,departure_delay_hours,blocked_hours,cost,confirmed,frozen,"
+        "reason,offer_roll_in,offer_roll_out,note,roll_in_utc,roll_out_utc,timezone,version"
+    )
+    assert site[:28] == plain[:28]
+    added = [column for column in site if column not in plain]
+    assert added == ["hangar", "heading", "offer_hangar", "pinned", "towed_aside"]
+
+
+def test_a_sites_rows_count_working_time_and_towing():
+    plan = site_plan()
+    by_id = {row["id"]: row for row in rows(plan)}
+    columns = ("hangar", "heading", "towed_aside", "blocked_hours")
+    assert [by_id["middle"][column] for column in columns] == ["Jets", "tail_in", "1", "2"]
+    assert by_id["urgent"]["blocked_hours"] == "0"
+    assert (by_id["pinned"]["pinned"], by_id["late"]["offer_hangar"]) == ("yes", "Paint")
+    assert sum(float(row["cost"]) for row in by_id.values()) == plan.cost.total == 1300
+
+
+def test_feet_have_headers_of_their_own():
+    old = rows(site_plan(shown_in="feet"))[0]
+    assert (old["x_ft"], "x" in old) == ("9.8425", False)
 
 
 @pytest.mark.parametrize(

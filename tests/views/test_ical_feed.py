@@ -5,7 +5,7 @@ from hangard.model.plan import Visit
 from hangard.model.problem import Published
 from hangard.views.render import render
 from tests.support import NOW, at, closure, hangar, parked, problem, request
-from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying
+from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, site_plan
 
 
 def events(plan):
@@ -51,6 +51,26 @@ def test_uids_differ_between_hangars_and_between_a_visit_and_a_closure():
     buildings = (hangar(name="North"), hangar(name="South"), hangar(), hangar(width=70))
     plans = [one_request(hangar=each, closures=[closure("a", 1, 2)]) for each in buildings]
     assert len({event["uid"] for plan in plans for event in events(plan)}) == 8
+
+
+def test_events_name_their_hangar_and_who_is_towed_out():
+    by_title = {str(event["summary"]): event for event in events(site_plan())}
+    deep, front = by_title["D-DEEP · CL35 · Jets"], by_title["D-FRNT · C56X · Jets"]
+    assert deep["location"] == "Jets, x 3, y 3, nose in"
+    assert "To roll out: Tow out D-FRNT, then D-MIDL" in deep["description"]
+    assert "Towed aside: Tue 5 Jan, 07:00 for D-DEEP" in front["description"]
+    assert "No movements in Wide: door repair" in by_title
+
+
+def in_one_of(names, chosen):
+    given = problem(request("a"), hangars=[hangar(name=name) for name in names])
+    return plan_of(given, inside("a", 5, 5, 0, 10, hangar=chosen))
+
+
+@pytest.mark.parametrize("chosen", ["North", "South"])
+def test_a_uid_outlasts_a_second_hangar_and_a_change_of_hangar(chosen):
+    (before,) = events(one_request(hangar=hangar(name="North")))
+    assert events(in_one_of(["North", "South"], chosen))[0]["uid"] == before["uid"]
 
 
 def test_a_visit_that_loses_its_slot_is_cancelled():

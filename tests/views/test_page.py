@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 from hangard.model.feedback import Feedback
 from hangard.model.plan import Alert, Plan, Solver
-from hangard.model.rules import stays_of
 from hangard.views.floor_drawing import state_at
+from hangard.views.shown_plan import ShownPlan
 from tests.support import SHARED, at, hangar, needs_shared, problem, request
 from tests.views.driving import footprints, row, scrub, states
 from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, queue
@@ -117,13 +117,19 @@ def test_the_chart_shows_waiting_work_blocking_and_closures_to_scale(show):
 def test_positions_and_states_match_the_papers_plan_at_every_movement(show):
     path = SHARED / "benchmarks/published-plans/INC-N036.json"
     plan = Plan.model_validate_json(path.read_bytes())
-    page, stays = show(plan), stays_of(plan)
-    for time in sorted(time for stay in stays for time in stay.moves):
+    page, shown = show(plan), ShownPlan(plan)
+    for time in (movement.at for movement in shown.movements):
         page.keyboard.press("ArrowRight")
         assert footprints(page) == {
-            stay.id: [state, stay.x, stay.y, stay.width, stay.length]
-            for stay in stays
-            if (state := state_at(stay, time))
+            entry.id: [
+                state,
+                entry.stay.x,
+                entry.stay.y,
+                entry.aircraft.width,
+                entry.aircraft.length,
+            ]
+            for entry in shown.visits
+            if (state := state_at(entry, time))
         }
 
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hangard.model.plan import Plan, Visit
-from hangard.views.floor_drawing import silhouette
 from hangard.views.render import ENDINGS, Undrawable, render
+from hangard.views.silhouettes import airframe_of
 from tests.support import SHARED, at, hangar, needs_shared, problem, request
-from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying
+from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, site_plan
 
 
 def drawn(plan, time=None):
@@ -29,6 +29,34 @@ def test_the_picture_shows_what_is_there_at_its_time():
         "Keep out: jacks": "keep-out",
     }
     assert drawn(busy_plan(), at(45)) == {}
+
+
+def test_the_picture_of_a_site_has_each_aircraft_in_its_named_hangar():
+    picture = ElementTree.fromstring(render(site_plan(), ".svg", at(30)))
+    assert {
+        group.findtext("{*}text"): [title.text for title in group.findall(".//{*}title")]
+        for group in picture.findall("{*}g[@class='hangar']")
+    } == {
+        "Wide": ["old", "pinned"],
+        "Jets": ["D-DEEP", "D-MIDL", "D-FRNT"],
+        "Paint": ["Keep out: booth", "urgent"],
+    }
+    assert [turn.text for turn in picture.findall(".//*[@class='cue turn']/{*}text")] == ["2", "1"]
+
+
+def test_the_picture_of_a_site_in_feet_has_no_metres():
+    picture = ElementTree.fromstring(render(site_plan(shown_in="feet"), ".svg"))
+    texts = [text.text for text in picture.findall(".//{*}text")]
+    assert {"ft", "350", "Door · 65 ft 7 in high", "Buffer, 9 ft 10 in"} < set(texts)
+    assert [text for text in texts if "m" in text.split()] == []
+
+
+def test_an_offer_in_an_unknown_hangar_is_refused():
+    plan = site_plan()
+    late = plan.visits[-1]
+    lost = late.model_copy(update={"offer": late.offer.model_copy(update={"hangar": "Shed"})})
+    with pytest.raises(Undrawable, match="late is in 'Shed', which is none of the hangars"):
+        render(plan.model_copy(update={"visits": (*plan.visits[:-1], lost)}), ".html")
 
 
 @needs_shared
@@ -65,14 +93,15 @@ def test_a_hangar_of_any_shape_is_drawn(width, length):
     [
         ("A320", 35.8, 37.6, "airliner"),
         ("E190", 28.7, 36.2, "airliner"),
+        ("Challenger 350", 40, 20, "jet"),
         ("GLF6", 30.4, 30.4, "jet"),
         ("AT76", 27, 27.2, "propeller"),
         ("PC12", 16.3, 14.4, "single"),
         (None, 17.7, 14.2, "propeller"),
     ],
 )
-def test_the_outline_suits_the_aircraft(kind, width, length, outline):
-    assert silhouette(request("a", aircraft_type=kind, width=width, length=length)) == outline
+def test_the_airframe_suits_the_aircraft(kind, width, length, outline):
+    assert airframe_of(request("a", aircraft_type=kind, width=width, length=length)) == outline
 
 
 @pytest.mark.parametrize("ending", ENDINGS)

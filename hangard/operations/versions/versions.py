@@ -62,6 +62,8 @@ def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
     plan = plan.model_copy(
         update={"deferred": snapshot.deferred, "messages": snapshot.news, "alerts": found}
     )
+    if before and plan.problem.hangars:  # Calendars go on knowing the site's events.
+        plan = plan.model_copy(update={"site": before.site_key})
     return plan.model_copy(update={"changes": changes_between(before, plan, snapshot.gone)})
 
 

@@ -1,4 +1,4 @@
-"""The page, the table and the calendar, drawn beside the loop so that they never hold it up."""
+"""The page, the tables and the calendar, drawn beside the loop so that they never hold it up."""
 
 import time
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from hangard.service.files import write_atomically
 from hangard.service.monitoring.faults import Faults, describe
 from hangard.views.render import render
 
-ENDINGS = (".html", ".csv", ".ics")
+ENDINGS = (".html", ".csv", ".xlsx", ".ics")
 RETRY_SECONDS = 5.0
 
 

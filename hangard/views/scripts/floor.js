@@ -1,13 +1,14 @@
-// The floor holds every aircraft of the plan. Show those inside, and roll them along their lanes.
+// The floors hold every aircraft of the plan. Show those that are inside at the chosen time.
 
-const ROLL_MS = 700;
 const keepOutNodes = byId("floor").querySelectorAll(".keep-out");
-const shapes = [...byId("floor").querySelectorAll(".aircraft")].map((node) => ({
-  node,
-  index: Number(node.dataset.visit),
-  look: null,
-  roll: null,
-}));
+const insideCounts = document.querySelectorAll("[data-inside]");
+const shapes = new Map(
+  [...byId("floor").querySelectorAll(".aircraft")].map((node) => {
+    const index = Number(node.dataset.visit);
+    return [index, { node, index, look: null, phase: null, roll: null, aside: null, turn: 0 }];
+  }),
+);
+let towedNow = []; // Those that the shown movement needs out of its way, in order.
 
 function lookOf(index) {
   const visit = visits[index];
@@ -16,39 +17,57 @@ function lookOf(index) {
   return isOffered && index === state.selected ? "offered" : "away";
 }
 
-function show(shape, look) {
-  shape.node.setAttribute("class", `aircraft ${look}`);
+const isUnderWay = (animation) => ["running", "paused"].includes(animation?.playState);
+
+function redrawShape(shape) {
+  if (shape.look === "away" && isUnderWay(shape.roll)) return; // It is still rolling out.
+  const turn = isUnderWay(shape.aside) ? shape.turn : towedNow.indexOf(shape.index) + 1;
+  shape.node.setAttribute("class", `aircraft ${shape.look}${turn ? " aside" : ""}`);
+  if (turn) shape.node.querySelector(".turn text").textContent = turn;
   markSelection(shape.node, shape.index);
 }
 
-/** Roll an aircraft between its place and the apron beyond the door. */
-function roll(shape, direction, delay) {
-  const length = (part) => shape.node.querySelector(part).height.baseVal.value;
-  const outside = `translateY(${-length(".lane") - length(".footprint")}px)`;
-  const frames = [{ transform: outside, opacity: 0 }, { opacity: 1, offset: 0.35 }, {}];
-  const timing = { duration: ROLL_MS, easing: "ease-in-out", fill: "backwards", direction, delay };
-  shape.roll = shape.node.querySelector(".rolling").animate(frames, timing);
-  shape.roll.onfinish = () => show(shape, shape.look);
+/** Those that are towed aside for the movement by which this aircraft has just come or gone. */
+function towedFor(shape) {
+  const visit = visits[shape.index];
+  const step = [shape.phase, phaseOf(visit)].includes("gone") ? visit.stepOut : visit.stepIn;
+  const towed = movements[step]?.aside.map((index) => shapes.get(index)) ?? [];
+  return towed.filter((other) => other.look !== "away");
 }
 
-redraws.push(() => {
+function drawFloors() {
   const rolls = state.rolling && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  const changed = shapes.filter((shape) => shape.look !== lookOf(shape.index));
-  const someLeave = changed.some((shape) => lookOf(shape.index) === "away");
+  const all = [...shapes.values()];
+  const changed = all.filter((shape) => shape.look !== lookOf(shape.index));
+  const leaving = changed.filter((shape) => lookOf(shape.index) === "away");
+  const entering = changed.filter((shape) => shape.look === "away");
+  const towedBefore = towedNow;
+  towedNow = dueMovement()?.aside ?? [];
+  if (!rolls) for (const shape of all) shape.aside?.cancel();
   for (const shape of changed) {
-    const wasAway = shape.look === "away";
     shape.look = lookOf(shape.index);
     shape.roll?.cancel();
-    if (rolls && shape.look === "away") {
-      roll(shape, "reverse", 0);
-      continue;
-    }
-    show(shape, shape.look);
-    if (rolls && wasAway) roll(shape, "normal", someLeave ? ROLL_MS * 0.7 : 0);
   }
-  plan.keepOuts.forEach(({ from, to }, index) => {
+  const delays = plan.hangars.map(() => 0);
+  for (const shape of rolls ? [...leaving, ...entering] : []) {
+    const hangar = visits[shape.index].hangar ?? 0;
+    const direction = shape.look === "away" ? "reverse" : "normal";
+    delays[hangar] = playMovement(shape, direction, towedFor(shape), delays[hangar]);
+  }
+  for (const shape of changed) redrawShape(shape);
+  for (const index of [...towedBefore, ...towedNow]) redrawShape(shapes.get(index));
+  for (const shape of all) shape.phase = phaseOf(visits[shape.index]);
+}
+
+redraws.push(drawFloors, () => {
+  for (const node of keepOutNodes) {
+    const { from, to } = plan.keepOuts[node.dataset.keepOut];
     const isInForce = (from ?? -Infinity) <= state.time && state.time < (to ?? Infinity);
-    keepOutNodes[index].classList.toggle("away", !isInForce);
-  });
-  byId("inside").textContent = `${visits.filter(isInside).length} inside`;
+    node.classList.toggle("away", !isInForce);
+  }
+  const inside = visits.filter(isInside);
+  for (const node of insideCounts) {
+    const count = inside.filter((visit) => visit.hangar === Number(node.dataset.inside)).length;
+    node.textContent = `${count} inside`;
+  }
 });

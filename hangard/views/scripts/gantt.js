@@ -42,6 +42,7 @@ function barsOf(visit) {
     bar("waiting", visit.eta, visit.start),
     bar("work", cameEarlier ? period.from : visit.start, visit.workDone),
     bar("blocked", visit.workDone, visit.rollOut),
+    ...visit.towedAside.map((time) => bar("aside", time)),
     bar("eta", visit.eta),
     bar("etd", visit.etd),
   ];
@@ -50,7 +51,8 @@ function barsOf(visit) {
 function ganttRow(visit, index) {
   const bars = visit.status === "deferred" ? [] : barsOf(visit).filter(Boolean);
   if (!bars.length) return [];
-  const name = element("span", "who", element("b", "", visit.name), " ", visit.type);
+  const pin = visit.pinned ? fromTemplate("pin-icon") : "";
+  const name = element("span", "who", pin, element("b", "", visit.name), " ", visit.type);
   const row = element("div", `gantt-row ${visit.status}`, name, element("div", "track", ...bars));
   row.dataset.visit = index;
   row.title = visit.name;
@@ -58,27 +60,48 @@ function ganttRow(visit, index) {
   return [row];
 }
 
-function closureRow() {
-  const seen = plan.closures.filter(({ from, to }) => to > period.from && from < period.to);
+const closuresOf = (hangar) =>
+  plan.closures.filter((c) => c.hangar === hangar && c.to > period.from && c.from < period.to);
+const closureBars = (hangar) => closuresOf(hangar).map(({ from, to }) => bar("closure", from, to));
+
+/** A heading, with the names of a hangar's closures or, for `null`, of the whole site's. */
+function headingRow(className, heading, hangar) {
+  const seen = closuresOf(hangar);
   const names = seen.map(({ id, from, to }, index) => {
     const name = bar("closure-name", from, seen[index + 1]?.from ?? period.to, id);
     return name && Object.assign(name, { title: `${id}: ${moment(from)} to ${moment(to)}` });
   });
-  const heading = element("span", "who", element("b", "", "Closures"));
-  return names.length
-    ? [element("div", "gantt-row closures", heading, element("div", "track", ...names))]
-    : [];
+  const name = element("span", "who", element("b", "", heading));
+  return element("div", `gantt-row ${className}`, name, element("div", "track", ...names));
+}
+
+const rowsIn = (hangar) =>
+  visits.flatMap((visit, index) => (visit.hangar === hangar ? ganttRow(visit, index) : []));
+
+function hangarRows(name, hangar) {
+  if (!hasSeveralHangars) return rowsIn(hangar);
+  const closures = element("div", "layer", ...closureBars(hangar));
+  const heading = headingRow("hangar-name", name, hangar);
+  return [element("div", "gantt-hangar", closures, heading, ...rowsIn(hangar))];
+}
+
+/** Draw a chart's dates, and behind its rows the grid and the closed hours. */
+function drawBackground(axis, back) {
+  const lines = drawAxis(axis, period.from, period.to).map(({ time }) => bar("line", time));
+  const shortest = (1.5 * (period.to - period.from)) / axis.clientWidth; // Less is only a blur.
+  const shade = (kind, spans) =>
+    spans.filter(([from, to]) => to - from > shortest).map(([from, to]) => bar(kind, from, to));
+  back.replaceChildren(...shade("no-work", plan.closed.work), ...lines);
+  axis.append(...shade("no-towing", plan.closed.towing));
 }
 
 function drawGantt() {
-  const lines = drawAxis(byId("gantt-axis"), period.from, period.to);
-  byId("gantt-back").replaceChildren(
-    ...lines.map(({ time }) => bar("line", time)),
-    ...plan.closures.map(({ from, to }) => bar("closure", from, to)),
-  );
-  const rows = visits.flatMap(ganttRow);
+  drawBackground(byId("gantt-axis"), byId("gantt-back"));
+  byId("gantt-back").append(...closureBars(null));
+  const closures = closuresOf(null).length ? [headingRow("closures", "Closures", null)] : [];
+  const rows = [...plan.hangars.flatMap(hangarRows), ...rowsIn(null)];
   if (!rows.length) rows.push(element("p", "nothing", "No visits in this time."));
-  byId("gantt-rows").replaceChildren(...closureRow(), ...rows);
+  byId("gantt-rows").replaceChildren(...closures, ...rows);
   colourGantt();
 }
 
@@ -101,7 +124,8 @@ function revealInGantt(index) {
 }
 
 function goToPointer(event) {
-  const { left, width } = byId("gantt-axis").getBoundingClientRect();
+  const axis = event.target.closest(".card").querySelector(".axis");
+  const { left, width } = axis.getBoundingClientRect();
   const share = clamp((event.clientX - left) / width, 0, 1);
   goToTime(period.from + share * (period.to - period.from));
 }
@@ -113,8 +137,8 @@ whenChanged(
 );
 redraws.push(() => {
   colourGantt();
-  placeLine(byId("gantt-cursor"), state.time);
-  placeLine(byId("gantt-now"), present());
+  for (const line of document.querySelectorAll(".cursor")) placeLine(line, state.time);
+  for (const line of document.querySelectorAll(".now-line")) placeLine(line, present());
   for (const button of byId("zoom").children) {
     button.setAttribute("aria-pressed", Number(button.dataset.days) === state.days);
   }
@@ -123,10 +147,14 @@ redraws.push(() => {
 for (const button of byId("zoom").children) {
   button.addEventListener("click", () => update({ days: Number(button.dataset.days) }));
 }
-gantt.addEventListener("click", (event) => event.target.closest(".track") && goToPointer(event));
-byId("gantt-axis").addEventListener("pointerdown", (event) => {
-  byId("gantt-axis").setPointerCapture(event.pointerId);
-  goToPointer(event);
-});
-byId("gantt-axis").addEventListener("pointermove", (event) => event.buttons && goToPointer(event));
+for (const chart of document.querySelectorAll(".chart-body")) {
+  chart.addEventListener("click", (event) => event.target.closest(".track") && goToPointer(event));
+}
+for (const axis of document.querySelectorAll(".axis")) {
+  axis.addEventListener("pointerdown", (event) => {
+    axis.setPointerCapture(event.pointerId);
+    goToPointer(event);
+  });
+  axis.addEventListener("pointermove", (event) => event.buttons && goToPointer(event));
+}
 addEventListener("resize", drawGantt);

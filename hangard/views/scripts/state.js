@@ -57,6 +57,17 @@ function nextStepAfter(time) {
 const nextStep = () => (state.step === null ? nextStepAfter(state.time - 1) : state.step + 1);
 const previousStep = () => (state.step ?? nextStep()) - 1;
 
+/** The movement that is shown, or that the floor waits at while it follows the clock. */
+function dueMovement() {
+  const move = movements[state.step ?? nextStep()];
+  return move?.at === state.time ? move : undefined;
+}
+
+const hasSeveralHangars = plan.hangars.length > 1;
+const isClosed = (spans, time) => spans.some(([from, to]) => from < time && time < to);
+const closureName = ({ id, hangar }) => (hangar === null ? id : `${id} (${plan.hangars[hangar]})`);
+const towingOrder = (move) => move.aside.map((index) => visits[index].name).join(", then ");
+
 /** "expected", "arriving", "standing", "leaving" or "gone"; as `state_at` in floor_drawing.py. */
 function phaseOf(visit) {
   const { time, step } = state;

@@ -5,6 +5,7 @@ const STATE_NAMES = {
   waiting: "Waiting",
   arriving: "↓ Arriving",
   standing: "In work",
+  paused: "Off shift",
   blocked: "Blocked",
   leaving: "↑ Leaving",
   gone: "Left",
@@ -15,15 +16,18 @@ const stateCells = [...document.querySelectorAll(".listing .state[data-heading]"
   visit: visits[cell.closest("tbody").dataset.visit],
 }));
 
-function activityOf(visit) {
+function activityOf(visit, isOffShift) {
   const phase = phaseOf(visit);
   if (phase === "expected" && state.time >= visit.eta) return "waiting";
-  return phase === "standing" && state.time > visit.workDone ? "blocked" : phase;
+  if (phase !== "standing") return phase;
+  if (state.time > visit.workDone) return "blocked";
+  return isOffShift && !visit.aroundTheClock ? "paused" : phase;
 }
 
 redraws.push(() => {
+  const isOffShift = isClosed(plan.closed.work, state.time);
   for (const { cell, visit } of stateCells) {
-    const activity = activityOf(visit);
+    const activity = activityOf(visit, isOffShift);
     if (cell.dataset.activity === activity) continue;
     cell.dataset.activity = activity;
     cell.replaceChildren(element("span", "tag", STATE_NAMES[activity]));

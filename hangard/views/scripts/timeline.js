@@ -24,18 +24,20 @@ function togglePlay() {
 
 /** Run the time on to the next movement: fast across a quiet week, slowly across a busy hour. */
 function playToNextMovement(pauseMs) {
-  const [step, from, startMs] = [nextStep(), state.time, performance.now() + pauseMs];
+  const [step, from] = [nextStep(), state.time];
+  const startMs = Math.max(performance.now() + pauseMs, towingAsideUntil);
   const to = movements[step]?.at ?? plan.end;
   const ms = clamp((to - from) / PLAY.secondsPerMs, PLAY.shortestMs, PLAY.longestMs);
   const frame = () => {
     if (!state.playing) return;
     const share = (performance.now() - startMs) / ms;
-    if (share >= 1 && step === movements.length) return goToTime(plan.end);
-    if (share >= 1) {
+    const isDue = share >= 1 && performance.now() >= towingAsideUntil;
+    if (isDue && step === movements.length) return goToTime(plan.end);
+    if (isDue) {
       goToStep(step, { rolling: true, playing: true });
       return playToNextMovement(PLAY.pauseMs);
     }
-    const time = Math.floor(from + share * (to - from));
+    const time = Math.min(Math.floor(from + share * (to - from)), to - 1);
     if (time > from) update({ time, step: null, rolling: true });
     playFrame = requestAnimationFrame(frame);
   };
@@ -44,14 +46,20 @@ function playToNextMovement(pauseMs) {
 
 function happening() {
   const name = (move) => visits[move.visit].name;
-  const verb = (move) => (move.enters ? "rolls in" : "rolls out");
+  const way = ({ enters, visit }) => {
+    const hangar = plan.hangars[visits[visit].hangar];
+    if (!hasSeveralHangars) return enters ? "in" : "out";
+    return enters ? `into ${hangar}` : `out of ${hangar}`;
+  };
+  const aside = (move) => (move.aside.length ? `. First tow out ${towingOrder(move)}` : "");
   const [move, next] = [movements[state.step], movements[nextStep()]];
-  if (move) return `${name(move)} ${verb(move)} · ${state.step + 1} of ${movements.length}`;
+  const count = `${state.step + 1} of ${movements.length}`;
+  if (move) return `${name(move)} rolls ${way(move)}${aside(move)} · ${count}`;
   if (!next) return movements.length ? "No more movements" : "No movements planned";
-  if (next.at <= state.time) return `${name(next)} is due to roll ${next.enters ? "in" : "out"}`;
-  const isClosed = plan.closures.some(({ from, to }) => from < state.time && state.time < to);
-  const closed = isClosed ? "Closed. " : "";
-  return `${closed}In ${roughly(next.at - state.time)}: ${name(next)} ${verb(next)}`;
+  if (next.at <= state.time) return `${name(next)} is due to roll ${way(next)}${aside(next)}`;
+  const ofAll = plan.closures.filter(({ hangar }) => hangar === null).map((c) => [c.from, c.to]);
+  const closed = isClosed([...ofAll, ...plan.closed.towing], state.time) ? "Closed. " : "";
+  return `${closed}In ${roughly(next.at - state.time)}: ${name(next)} rolls ${way(next)}`;
 }
 
 function drawScrubber() {

@@ -65,6 +65,8 @@ function element(tag, className, ...children) {
   return node;
 }
 
+const fromTemplate = (id) => byId(id).content.firstElementChild.cloneNode(true);
+
 /** The labels of a time axis that is drawn across `node`. */
 function drawAxis(node, from, to) {
   const marks = ticks(from, to, Math.max(2, node.clientWidth / 64));

@@ -3,16 +3,16 @@
 const SHIFT = 12 * HOUR;
 const LATER_TOWS = 4;
 
-function towRow(move) {
-  const [visit, date] = [visits[move.visit], wallClock(move.at)];
-  const { Visit: id, Customer: customer, Place: place, Size: size, Note: note } = visit.facts;
-  const cell = (main, aside) =>
-    element("td", "", element("b", "", main), element("small", "", aside));
+const cell = (main, aside) => element("td", "", element("b", "", main), element("small", "", aside));
+
+function towRow(className, [time, day], way, visit) {
+  const { Visit: id, Customer: customer, Note: note } = visit.facts;
+  const { Hangar: hangar, Place: place, Size: size } = visit.facts;
   return element(
     "tr",
-    "tow",
-    cell(hourOf(date), dayOf(date)),
-    cell(move.enters ? "↓ In" : "↑ Out", ""),
+    className,
+    cell(time, day),
+    cell(way, hangar ?? ""),
     cell(visit.name, [visit.type, id, customer].filter(Boolean).join(" · ")),
     cell(place, size),
     element("td", "", note ?? ""),
@@ -20,10 +20,25 @@ function towRow(move) {
   );
 }
 
+/** A movement, between the tows that clear its way and those that bring the others back. */
+function towRows(move) {
+  const date = wallClock(move.at);
+  const towed = move.aside.map((index) => visits[index]);
+  const tows = [
+    ...towed.map((visit) => ["tow aside", "↑ Aside", visit]),
+    ["tow", move.enters ? "↓ In" : "↑ Out", visits[move.visit]],
+    ...towed.reverse().map((visit) => ["tow aside", "↓ Back", visit]),
+  ];
+  return tows.map(([className, way, visit], n) => {
+    const row = towRow(className, n ? ["", ""] : [hourOf(date), dayOf(date)], way, visit);
+    if (towed.length) row.cells[1].firstChild.prepend(`${n + 1}. `);
+    row.classList.toggle("goes-on", n < tows.length - 1);
+    return row;
+  });
+}
+
 function remarkRow(words) {
-  const cell = element("td", "", words);
-  cell.colSpan = 6;
-  return element("tr", "remark", cell);
+  return element("tr", "remark", Object.assign(element("td", "", words), { colSpan: 6 }));
 }
 
 redraws.push(() => {
@@ -36,12 +51,12 @@ redraws.push(() => {
     .querySelector("tbody")
     .replaceChildren(
       ...closures.map((c) =>
-        remarkRow(`No movements from ${moment(c.from)} to ${moment(c.to)}: ${c.id}`),
+        remarkRow(`No movements from ${moment(c.from)} to ${moment(c.to)}: ${closureName(c)}`),
       ),
       ...(first < end
-        ? movements.slice(first, end).map(towRow)
+        ? movements.slice(first, end).flatMap(towRows)
         : [remarkRow("No tows in this shift")]),
-      ...(later.length ? [remarkRow("After this shift"), ...later.map(towRow)] : []),
+      ...(later.length ? [remarkRow("After this shift"), ...later.flatMap(towRows)] : []),
     );
 });
 

@@ -1,13 +1,24 @@
-"""All that the views say about each visit, gathered from the several parts of a plan."""
+"""All that the views say about one visit, gathered from the several parts of a plan."""
 
 from dataclasses import dataclass
 from datetime import datetime
 
-from hangard.model.cost import hours_late, visit_cost
-from hangard.model.plan import Plan, Visit
-from hangard.model.problem import Parked, Published, Request
-from hangard.model.rules import Stay, stays_of
-from hangard.model.values import HOUR
+from hangard.model.cost import hours_late
+from hangard.model.plan import Movement, Visit
+from hangard.model.problem import Parked, Pin, Published, Request
+from hangard.model.values import Heading
+
+
+@dataclass(frozen=True)
+class FloorSlot:
+    """A place in a hangar from one time to another: a stay, or an offer of one."""
+
+    hangar: int  # its number in `Problem.all_hangars`
+    x: float
+    y: float
+    heading: Heading
+    start: datetime  # the plan's `now`, if the aircraft is parked
+    end: datetime
 
 
 @dataclass(frozen=True)
@@ -17,8 +28,13 @@ class ShownVisit:
     aircraft: Parked | Request
     now: datetime
     visit: Visit | None = None
-    stay: Stay | None = None
+    stay: FloorSlot | None = None
+    offer: FloorSlot | None = None
     published: Published | None = None
+    work_done: datetime | None = None
+    cost: float = 0.0  # with the price of towing others aside for it
+    movements: tuple[Movement, ...] = ()
+    towed_aside_for: tuple[Movement, ...] = ()
 
     @property
     def id(self) -> str:
@@ -34,6 +50,17 @@ class ShownVisit:
         return self.visit.status if self.visit else "deferred"
 
     @property
+    def no_show(self) -> bool:
+        """Whether it is deferred for not having come, rather than for being far ahead."""
+        return not self.visit and self.start <= self.now
+
+    @property
+    def reason(self) -> str | None:
+        if self.no_show:
+            return "It has not rolled in, and no longer holds the floor."
+        return self.visit.reason if self.visit else "Beyond the planning horizon."
+
+    @property
     def confirmed(self) -> bool:
         return isinstance(self.aircraft, Request) and self.aircraft.confirmed
 
@@ -42,8 +69,18 @@ class ShownVisit:
         return self.published is not None and self.published.hold == "slot"
 
     @property
+    def pin(self) -> Pin | None:
+        return self.aircraft.pin if isinstance(self.aircraft, Request) else None
+
+    @property
     def marks(self) -> list[str]:
-        return ["Confirmed"] * self.confirmed + ["Frozen"] * self.frozen
+        marks = {
+            "Confirmed": self.confirmed,
+            "Frozen": self.frozen,
+            "Pinned": self.pin,
+            "Around the clock": self.aircraft.around_the_clock,
+        }
+        return [mark for mark, applies in marks.items() if applies]
 
     @property
     def eta(self) -> datetime | None:
@@ -69,18 +106,11 @@ class ShownVisit:
 
     @property
     def work_hours(self) -> float:
-        """The work that is still to do."""
-        if isinstance(self.aircraft, Parked):
-            return self.aircraft.remaining_hours
-        return self.aircraft.service_hours
-
-    @property
-    def work_done(self) -> datetime | None:
-        return self.stay.start + self.work_hours * HOUR if self.stay else None
+        return work_hours(self.aircraft)
 
     @property
     def blocked_hours(self) -> float:
-        """How long it stands finished, waiting for its way out."""
+        """How long it stands finished, waiting for its way out or for the towing hours."""
         return hours_late(self.roll_out, self.work_done) if self.work_done else 0.0
 
     @property
@@ -91,26 +121,7 @@ class ShownVisit:
     def departure_delay_hours(self) -> float:
         return hours_late(self.roll_out, self.aircraft.etd)
 
-    @property
-    def cost(self) -> float:
-        return visit_cost(self.aircraft, self.visit).total if self.visit else 0.0
 
-    @property
-    def reason(self) -> str | None:
-        return self.visit.reason if self.visit else "Beyond the planning horizon."
-
-
-def shown_visits(plan: Plan) -> list[ShownVisit]:
-    """Those with a slot, then the rejected, then the deferred, each in order of time."""
-    now = plan.problem.now
-    visits = {visit.id: visit for visit in plan.visits}
-    stays = {stay.id: stay for stay in stays_of(plan)}
-    published = {old.id: old for old in plan.problem.published}
-    entries = [
-        ShownVisit(
-            aircraft, now, visits[aircraft.id], stays.get(aircraft.id), published.get(aircraft.id)
-        )
-        for aircraft in plan.problem.aircraft
-    ]
-    entries += [ShownVisit(request, now) for request in plan.deferred]
-    return sorted(entries, key=lambda entry: (not entry.visit, not entry.stay, entry.start))
+def work_hours(aircraft: Parked | Request) -> float:
+    """The work that is still to do."""
+    return aircraft.remaining_hours if isinstance(aircraft, Parked) else aircraft.service_hours

@@ -1,0 +1,117 @@
+"""The rows of the CSV table and of the workbook."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from hangard.model.lengths import in_units
+from hangard.views.concerns import Concern
+from hangard.views.phrases import towing_order
+from hangard.views.shown_plan import ShownPlan
+from hangard.views.shown_visit import FloorSlot, ShownVisit
+
+Cell = str | float | datetime | None
+Columns = dict[str, Callable[[ShownVisit], Cell]]
+Rows = list[dict[str, Cell]]
+HeadersAndRows = tuple[list[str], Rows]
+
+
+def visit_rows(shown: ShownPlan) -> HeadersAndRows:
+    """A row for each aircraft. Programs read these columns, so new ones go at the end."""
+    columns: Columns = {
+        "id": lambda e: e.id,
+        "status": lambda e: e.status,
+        "registration": lambda e: e.aircraft.registration,
+        "aircraft_type": lambda e: e.aircraft.aircraft_type,
+        "customer": lambda e: e.aircraft.customer,
+        "eta": lambda e: e.eta,
+        "roll_in": lambda e: e.roll_in,
+        "roll_out": lambda e: e.roll_out,
+        "etd": lambda e: e.aircraft.etd,
+        **_lengths(shown),
+        "work_hours": lambda e: e.work_hours,
+        "arrival_delay_hours": lambda e: e.arrival_delay_hours if e.stay else None,
+        "departure_delay_hours": lambda e: e.departure_delay_hours if e.stay else None,
+        "blocked_hours": lambda e: e.blocked_hours if e.stay else None,
+        "cost": lambda e: e.cost if e.visit else None,
+        "confirmed": lambda e: "yes" if e.confirmed else "no",
+        "frozen": lambda e: "yes" if e.frozen else "no",
+        "reason": lambda e: e.reason,
+        "offer_roll_in": lambda e: e.offer.start if e.offer else None,
+        "offer_roll_out": lambda e: e.offer.end if e.offer else None,
+        "note": lambda e: e.aircraft.note,
+        "roll_in_utc": lambda e: e.roll_in and f"{e.roll_in:%Y-%m-%dT%H:%M:%SZ}",
+        "roll_out_utc": lambda e: e.roll_out and f"{e.roll_out:%Y-%m-%dT%H:%M:%SZ}",
+        "timezone": lambda _: shown.zone.key,
+        "version": lambda _: shown.plan.version,
+        **_hangar(shown),
+        **_heading(shown),
+    }
+    if shown.problem.hangars:
+        columns["offer_hangar"] = lambda e: _hangar_name(e.offer, shown)
+    if any(entry.pin for entry in shown.visits):
+        columns["pinned"] = lambda e: "yes" if e.pin else "no"
+    if _allows_towing_aside(shown):
+        columns["towed_aside"] = lambda e: len(e.towed_aside_for) if e.stay else None
+    return list(columns), [_row(columns, entry) for entry in shown.visits]
+
+
+def tow_rows(shown: ShownPlan) -> HeadersAndRows:
+    """A row for each movement, in the order of towing."""
+    columns: Columns = {
+        "registration": lambda e: e.aircraft.registration,
+        "visit": lambda e: e.id,
+        "aircraft_type": lambda e: e.aircraft.aircraft_type,
+        **_hangar(shown),
+        **_lengths(shown),
+        **_heading(shown),
+    }
+    rows: Rows = [
+        {
+            "time": movement.at,
+            "move": "in" if movement.kind == "roll_in" else "out",
+            **_row(columns, shown[movement.id]),
+            "first_tow_out": towing_order(movement, shown),
+            "note": shown[movement.id].aircraft.note,
+        }
+        for movement in shown.movements
+    ]
+    aside = ["first_tow_out"] * _allows_towing_aside(shown)
+    return ["time", "move", *columns, *aside, "note"], rows
+
+
+def alert_rows(shown: ShownPlan, concerns: list[Concern]) -> HeadersAndRows:
+    registrations = {entry.id: entry.aircraft.registration for entry in shown.visits}
+    headers = ["severity", "registration", "visit", "kind", "alert"]
+    cells = ((c.severity, registrations.get(c.id or ""), c.id, c.kind, c.text) for c in concerns)
+    return headers, [dict(zip(headers, row, strict=True)) for row in cells]
+
+
+def _row(columns: Columns, entry: ShownVisit) -> dict[str, Cell]:
+    return {header: read(entry) for header, read in columns.items()}
+
+
+def _lengths(shown: ShownPlan) -> Columns:
+    """Feet have headers of their own, so that no program takes them for metres."""
+    units, suffix = shown.units, "_ft" if shown.units == "feet" else ""
+    return {
+        f"x{suffix}": lambda e: in_units(e.stay.x, units) if e.stay else None,
+        f"y{suffix}": lambda e: in_units(e.stay.y, units) if e.stay else None,
+        f"width{suffix}": lambda e: in_units(e.aircraft.width, units),
+        f"length{suffix}": lambda e: in_units(e.aircraft.length, units),
+    }
+
+
+def _hangar(shown: ShownPlan) -> Columns:
+    return {"hangar": lambda e: _hangar_name(e.stay, shown)} if shown.problem.hangars else {}
+
+
+def _hangar_name(slot: FloorSlot | None, shown: ShownPlan) -> str | None:
+    return shown.hangar_names[slot.hangar] if slot else None
+
+
+def _heading(shown: ShownPlan) -> Columns:
+    return {"heading": lambda e: e.stay.heading if e.stay else None} if shown.has_headings else {}
+
+
+def _allows_towing_aside(shown: ShownPlan) -> bool:
+    return any(entry.aircraft.tow_aside_penalty is not None for entry in shown.visits)

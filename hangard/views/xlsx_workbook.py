@@ -1,0 +1,94 @@
+"""The plan as an Excel workbook: the visits, the tows and the alerts."""
+
+import io
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from hangard.views.concerns import Concern
+from hangard.views.phrases import printable
+from hangard.views.shown_plan import ShownPlan
+from hangard.views.table_rows import Cell, HeadersAndRows, alert_rows, tow_rows, visit_rows
+
+DATE = {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}
+HEADER = {"bold": True, "bg_color": "#17212f", "font_color": "#ffffff"}
+COLOURS = {
+    "rejected": "#cf3339",
+    "deferred": "#566377",
+    "critical": "#cf3339",
+    "warning": "#9a6200",
+    "in": "#12854a",
+    "out": "#cf3339",
+}
+"""Of the words in the columns below."""
+COLOURED_COLUMNS = ("status", "severity", "move")
+TITLES = {"id": "ID", "eta": "ETA", "etd": "ETD", "utc": "UTC"}
+WIDEST_COLUMN = 70
+"""In characters. Longer text is wrapped."""
+
+
+def xlsx_workbook(shown: ShownPlan, concerns: list[Concern]) -> bytes:
+    """Times are the site's local ones, since a cell has no time zone."""
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        written = shown.plan.published_at or shown.problem.now
+        book.set_properties({"title": printable(shown.title), "created": written})
+        headers, rows = visit_rows(shown)
+        if "hangar" in headers:  # People look for it beside the status, not at the end.
+            headers.insert(2, headers.pop(headers.index("hangar")))
+        _add_worksheet(book, "Visits", (headers, rows), shown.zone).repeat_columns(0)
+        _add_worksheet(book, "Tows", tow_rows(shown), shown.zone).fit_to_pages(1, 0)
+        _add_worksheet(book, "Alerts", alert_rows(shown, concerns), shown.zone).fit_to_pages(1, 0)
+    return content.getvalue()
+
+
+def _add_worksheet(book: Workbook, name: str, table: HeadersAndRows, zone: ZoneInfo) -> Worksheet:
+    headers, rows = table
+    sheet = book.add_worksheet(name)
+
+    def style(**properties: object) -> object:
+        return book.add_format({"valign": "top"} | properties)
+
+    # The format "@" keeps a cell text even when somebody edits it.
+    header_style, date, number = style(**HEADER), style(**DATE), style()
+    text = style(num_format="@", text_wrap=True)
+    coloured = {word: style(font_color=colour, bold=True) for word, colour in COLOURS.items()}
+    for column, header in enumerate(headers):
+        cells = [row[header] for row in rows]
+        sheet.write_string(0, column, _title(header), header_style)
+        width = max([len(header) + 4, *map(_width, cells)])  # The filter's button takes room too.
+        sheet.set_column(column, column, min(width, WIDEST_COLUMN))
+        for line, cell in enumerate(cells, 1):
+            if isinstance(cell, datetime):
+                sheet.write_datetime(line, column, cell.astimezone(zone).replace(tzinfo=None), date)
+            elif isinstance(cell, str):
+                look = coloured.get(cell, text) if header in COLOURED_COLUMNS else text
+                _write_text(sheet, line, column, printable(cell), look)
+            elif cell is not None:
+                sheet.write_number(line, column, round(cell, 4), number)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(rows), len(headers) - 1)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def _write_text(sheet: Worksheet, line: int, column: int, text: str, style: object) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such a string for its own markup, and writes it unescaped.
+        sheet.write_rich_string(line, column, text[0], text[1], text[2:], style)
+    elif text:
+        sheet.write_string(line, column, text, style)
+
+
+def _title(header: str) -> str:
+    words = " ".join(TITLES.get(word, word) for word in header.split("_"))
+    return words[0].upper() + words[1:]
+
+
+def _width(cell: Cell) -> int:
+    if isinstance(cell, datetime):
+        return len(DATE["num_format"]) + 1
+    return round(1.1 * len(cell if isinstance(cell, str) else str(round(cell or 0, 4)))) + 2
