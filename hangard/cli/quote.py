@@ -14,6 +14,7 @@ from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem
 from hangard.operations.ledger.intake import Delivery
 from hangard.operations.ledger.messages import parse_messages
+from hangard.operations.ledger.names import require_compatible
 from hangard.operations.settings import MAX_SECONDS, Planning
 from hangard.operations.what_if.quote import Quote, make_quote
 from hangard.planner.jit import cache
@@ -41,6 +42,7 @@ def quote(
     site = load_config(config)
     settings, content = site.settings, read_bytes(file, MAX_INBOX_BYTES)
     state, now = read_state(site.paths.state), clock.now()
+    require_compatible(state.ledger, settings, str(site.file))
     if (beat := read_heartbeat(site.paths.state)) and beat.location:
         cache.adopt(beat.location.compiled_search)
 

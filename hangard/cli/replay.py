@@ -12,7 +12,7 @@ from hangard.cli.terminal import console, local_time, money, say, show_table
 from hangard.model.plan import Plan
 from hangard.model.values import MAX_HOURS, MAX_MONEY
 from hangard.operations.ledger.intake import Refusal
-from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings
+from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning
 from hangard.operations.what_if.replay import Counters, Review, review
 from hangard.operations.what_if.scenario import Scenario
 from hangard.reading.errors import InputError
@@ -63,7 +63,7 @@ def replay(
         time_limit_seconds=time_limit, freeze_hours=freeze_hours, change_penalty=change_penalty
     )
     scenario = Scenario(notice_hours, overruns, late_arrivals, seed)
-    zone = Settings(hangar=problem.hangar).zone
+    zone = problem.zone
     try:
         with console(err=True).status("Starting") as status:
             result = review(

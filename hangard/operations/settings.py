@@ -1,13 +1,14 @@
 """The settings that planning depends on. The service adds its own in `hangard.service.config`."""
 
-from typing import Annotated
+from datetime import datetime
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from hangard.model.lengths import Units
-from hangard.model.problem import Hangar
-from hangard.model.values import Hours, Money, Record
+from hangard.model.problem import Hangar, faults_of_hangars
+from hangard.model.values import Crew, Hours, Money, PositiveHours, Record
 from hangard.operations.aircraft_types import (
     Dimensions,
     Override,
@@ -15,10 +16,14 @@ from hangard.operations.aircraft_types import (
     checked_overrides,
     look_up,
 )
+from hangard.operations.site_calendar import SiteCalendar
+from hangard.planner.core.calendar import WorkingTime
 from hangard.planner.solve import Method
 
 MAX_SECONDS = 86_400
 MAX_SEED = 2**31 - 1
+LONGEST_WORK_YEARS = 10
+"""The most hours that a request can ask for take about this long in ordinary working weeks."""
 
 
 class Planning(Record):
@@ -28,6 +33,7 @@ class Planning(Record):
     horizon_days: Annotated[float, Field(gt=0, le=36_500)] = 730
     freeze_hours: Hours = 12
     change_penalty: Money = 50
+    no_show_hours: PositiveHours | None = None
     method: Method = "auto"
     seed: Annotated[int, Field(ge=0, le=MAX_SEED)] = 0
 
@@ -38,24 +44,89 @@ class Penalties(Record):
     reject: Money = 1000
     arrival_delay: Money = 10
     departure_delay: Money = 20
+    confirmed_factor: Annotated[float, Field(gt=0, le=1_000_000)] = 1
+
+
+class SiteHangar(Hangar):
+    """A hangar as the config describes it."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    footprints: Literal["rectangles", "outlines"] = "rectangles"
+
+    @field_validator("last_movement")
+    @classmethod
+    def _is_no_setting(cls, time: datetime | None) -> None:
+        if time:
+            raise ValueError("is not a setting: it follows from the reports")
+
+    def in_a_problem(self, last_movement: datetime | None = None) -> Hangar:
+        fields: dict[str, Any] = {name: getattr(self, name) for name in Hangar.model_fields}
+        return Hangar(**fields | {"last_movement": last_movement})
 
 
 class Settings(Record):
     units: Units = "metres"
-    hangar: Hangar
+    hangar: SiteHangar | None = None
+    hangars: tuple[SiteHangar, ...] = ()
+    calendar: SiteCalendar | None = None
+    trades: Crew = Field(default_factory=dict)
     planning: Planning = Planning()
     penalties: Penalties = Penalties()
     aircraft_types: dict[TypeCode, Override] = Field(default_factory=dict)
 
     @property
+    def all_hangars(self) -> tuple[SiteHangar, ...]:
+        return (self.hangar,) if self.hangar else self.hangars
+
+    @property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.hangar.timezone)
+        return ZoneInfo(self.all_hangars[0].timezone)
+
+    def hangar_named(self, name: str | None) -> SiteHangar | None:
+        """What names no hangar is in the first."""
+        return next((hangar for hangar in self.all_hangars if name in (None, hangar.name)), None)
 
     def dimensions(self, aircraft_type: str) -> Dimensions:
         """Raises `UnknownTypeError`, whose text names the types that may be meant."""
         return look_up(aircraft_type, self.aircraft_types)
 
+    def hours(self, since: datetime, around_the_clock: bool = False) -> WorkingTime:
+        """The working and towing hours of one aircraft, for work that begins at `since`."""
+        if around_the_clock or not self.calendar:
+            return WorkingTime(None, self.zone)
+        calendar = self.calendar.for_years(since.year - 1, since.year + LONGEST_WORK_YEARS)
+        return WorkingTime(calendar, self.zone)
+
+    @field_validator("calendar")
+    @classmethod
+    def _unless_empty(cls, calendar: SiteCalendar | None) -> SiteCalendar | None:
+        return None if calendar == SiteCalendar() else calendar
+
+    @field_validator("hangars")
+    @classmethod
+    def _are_one_site(cls, hangars: tuple[SiteHangar, ...]) -> tuple[SiteHangar, ...]:
+        """The time zone need only be given once."""
+        zones = [hangar.timezone for hangar in hangars if "timezone" in hangar.model_fields_set]
+        hangars = tuple(
+            hangar.model_copy(update={"timezone": zones[0]})
+            if zones and "timezone" not in hangar.model_fields_set
+            else hangar
+            for hangar in hangars
+        )
+        for fault in faults_of_hangars(hangars):
+            raise ValueError(fault)
+        return hangars
+
     @field_validator("aircraft_types")
     @classmethod
     def _types_have_a_size(cls, overrides: dict[str, Override]) -> dict[str, Override]:
         return checked_overrides(overrides)
+
+    @model_validator(mode="after")
+    def _has_a_hangar(self) -> Self:
+        if self.hangar and self.hangars:
+            raise ValueError("give [hangar] or [[hangars]], not both")
+        if not self.all_hangars:
+            raise ValueError("hangar: is required")
+        return self

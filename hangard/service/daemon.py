@@ -8,6 +8,7 @@ from pathlib import Path
 
 import structlog
 
+from hangard.operations.ledger.names import require_compatible
 from hangard.service.config import load_config
 from hangard.service.files import made, remove_unfinished
 from hangard.service.loop import ONCE_FAULT_SECONDS, SCAN_SECONDS, Loop
@@ -32,6 +33,7 @@ def serve(config_file: Path, *, once: bool = False) -> bool:
         if store is None:
             return not once
         stack.callback(store.connection.close)
+        require_compatible(store.ledger, config.settings, str(config.file))
         worker = stack.enter_context(closing(Worker(events.put)))
         loop = stack.enter_context(closing(Loop(config, store, worker, events, monitor)))
         with suppress(OSError):  # the loop reports it

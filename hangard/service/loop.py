@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import structlog
 
+from hangard.operations.ledger.names import require_compatible
 from hangard.reading.errors import InputError
 from hangard.service import clock
 from hangard.service.config import Config, load_config
@@ -187,7 +188,9 @@ class Loop:
         self._monitor.notifier.reloading()
         self._reloads += 1
         try:
-            self.config = _reloaded(self.config)
+            config = _reloaded(self.config)
+            require_compatible(self._store.ledger, config.settings, str(config.file))
+            self.config = config
         except (InputError, OSError) as error:
             self._faults.report("config", f"the old settings stay: {error}")
             return False

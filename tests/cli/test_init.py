@@ -4,8 +4,8 @@ import json
 import re
 import shutil
 
-from hangard.model.problem import Hangar
-from hangard.operations.settings import Penalties, Planning
+from hangard.operations.settings import Penalties, Planning, SiteHangar
+from hangard.operations.site_calendar import SiteCalendar
 from hangard.reading.files import read_plan
 from hangard.service.config import Paths, Retention, load_config
 from tests.cli.commands import invoke, run
@@ -13,8 +13,10 @@ from tests.support import ROOT
 
 EXAMPLE = (ROOT / "config/hangard.toml").read_text()
 SETTINGS = {
-    key for part in (Hangar, Planning, Penalties, Paths, Retention) for key in part.model_fields
-}
+    key
+    for part in (SiteHangar, SiteCalendar, Planning, Penalties, Paths, Retention)
+    for key in part.model_fields
+} - {"last_movement"}
 
 
 def test_init_writes_the_example_config_and_makes_the_folders(tmp_path):
@@ -60,7 +62,7 @@ def test_every_setting_is_in_the_template_and_in_the_manual_with_its_default():
     assert set(re.findall(r"^(?:# )?([a-z_]+) = ", EXAMPLE, re.MULTILINE)) == SETTINGS
     assert set(defaults) == SETTINGS
     for key, value in (*Planning(), *Penalties()):
-        assert defaults[key].strip("`") == str(value)
+        assert defaults[key].strip("`") == ("Never" if value is None else str(value))
 
 
 def test_the_sample_messages_apply_to_the_example_site(tmp_path):

@@ -1,14 +1,19 @@
 """A site on a simulated clock, and messages for it. Times are hours after `NOW`."""
 
 from datetime import timedelta
+from typing import get_args
 
 import pytest
 from pydantic import TypeAdapter
 
+from hangard.model.plan import Plan
+from hangard.operations.ledger.entries import State
 from hangard.operations.ledger.intake import Delivery, Refusal
+from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.ledger.messages import TaggedMessage
 from hangard.operations.settings import Planning, Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
+from hangard.operations.versions.publication import PublicationState
 from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from tests.support import NOW, assert_valid, at, hangar
@@ -19,7 +24,11 @@ _MESSAGE = TypeAdapter(TaggedMessage)
 
 
 def message(kind, name, /, **fields):
-    times = {k: at(v) for k, v in fields.items() if k in ("at", "eta", "etd", "start", "end")}
+    times = {
+        k: at(v)
+        for k, v in fields.items()
+        if k in ("at", "eta", "etd", "start", "end", "back_at", "roll_in")
+    }
     return _MESSAGE.validate_python({"type": kind, "id": name} | fields | times)
 
 
@@ -57,13 +66,21 @@ class Site(MemorySite):
         return Delivery("news.json", self.now if written is None else at(written), messages)
 
     def send(self, *messages, written=None):
-        self.receive(self.file(*messages, written=written), self.now)
+        return self.receive(self.file(*messages, written=written), self.now)
 
     def refusal(self, *messages, written=None):
         with pytest.raises(Refusal) as caught:
             self.send(*messages, written=written)
-        assert not self.ledger.unsaved and not self.ledger.unsaved_message_ids
+        assert not self.ledger.unsaved and not self.ledger.unsaved_messages
         return caught.value
+
+    def effect(self, news, written=None):
+        """Of one message: its effect, and its warnings as one text."""
+        applied = self.send(news, written=written)
+        return applied.results[0].effect, " ".join(applied.warnings)
+
+    def warning(self, *messages, written=None):
+        return " ".join(self.send(*messages, written=written).warnings)
 
     def plan(self, method="ach", final=True):
         """The new version, or None."""
@@ -98,6 +115,16 @@ class Site(MemorySite):
     @property
     def alerts(self):
         return {(alert.id, alert.kind) for alert in self.standing.latest.alerts}
+
+    def alert(self, name, kind):
+        return next(a for a in self.standing.latest.alerts if (a.id, a.kind) == (name, kind))
+
+    def restart(self):
+        """Keep only what is stored."""
+        latest = Plan.model_validate_json(self.standing.latest.to_json())
+        self.standing = PublicationState.restored(self.standing.model_dump_json(), latest)
+        entries = self.ledger.entries(*get_args(State))
+        self.ledger = Ledger((self.history.entry(entry.id) for entry in entries), self.history)
 
     @property
     def changes(self):

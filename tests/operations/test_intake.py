@@ -67,18 +67,17 @@ def test_a_refused_file_leaves_nothing_behind_and_does_not_stop_the_others():
     assert refusal.errors == [
         "news.json: message 2 (confirm 'x'): id: no request with this id is known",
         "news.json: message 3 (cancel 'y'): id: "
-        "no request, closure or keep-out with this id is known",
+        "no request, closure, keep-out or absence with this id is known",
     ]
     assert refusal.premature
     assert (
         [source.id for source in applied.sources] == [a.id for a in site.problem.aircraft] == ["b"]
     )
-    assert not site.ledger.has_message("m1")
+    assert site.ledger.message("m1") is None
 
 
 def test_a_repeated_message_id_changes_nothing_even_after_the_visit_is_history():
-    site = site_with(ask("a", message_id="m1"), ask("a", eta=5, message_id="m1"))
-    assert site.aircraft("a").eta == at(0)
+    site = site_with(ask("a", message_id="m1"), ask("a", message_id="m1"))
     site.send(message("cancel", "a"))
     site.wait(1)
     assert together(site, site.file(ask("a", message_id="m1")))[0].sources == ()

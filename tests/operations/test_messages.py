@@ -31,5 +31,5 @@ def test_an_update_gives_zero_and_empty_text_but_not_null():
 def test_closures_and_keep_outs_become_those_of_a_problem():
     period = {"id": "a", "from": "2027-01-04 01:00", "to": "2027-01-04 02:00", "message_id": "m"}
     area = parsed(type="keep_out", x=1, y=2, width=3, length=4, **period)
-    assert parsed(type="closure", **period).closure() == closure("a", 1, 2)
-    assert area.keep_out() == keep_out("a", 1, 2, 3, 4, 1, 2)
+    assert parsed(type="closure", **period).subject() == closure("a", 1, 2)
+    assert area.subject() == keep_out("a", 1, 2, 3, 4, 1, 2)

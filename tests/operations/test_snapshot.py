@@ -33,7 +33,7 @@ def test_an_overdue_alert_lasts_and_names_the_first_time_until_news_explains_it(
     assert "roll out on Mon 2027-01-04 10:00" in texts[1]
     site.send(message("update", "a", eta=30), message("progress", "p", remaining_hours=9))
     site.plan()
-    assert site.alerts == {("p", "overrun"), ("a", "frozen_broken")}
+    assert site.alerts == {("p", "overrun")}
 
 
 def test_work_that_should_have_ended_before_the_first_plan_is_overdue():

@@ -4,7 +4,6 @@ import pytest
 
 from hangard.model.plan import Plan
 from hangard.operations.snapshot.snapshot import take_snapshot
-from hangard.operations.versions.publication import PublicationState
 from hangard.operations.versions.versions import conclude
 from hangard.planner.solve import solve
 from tests.operations.sites import WHOLE_FLOOR, Site, ask, inside, message, site_with
@@ -18,18 +17,13 @@ RIVALS = (
 )
 
 
-def restart(site):
-    latest = Plan.model_validate_json(site.standing.latest.to_json())
-    site.standing = PublicationState.restored(site.standing.model_dump_json(), latest)
-
-
 def test_passing_time_alone_publishes_nothing():
     notices = message("closure", "c", start=1, end=2), message("cancel", "gone")
     site = site_with(*inside("p", service=40.123456), ask("a", eta=45), ask("gone"), *notices)
     site.plan("milp")
     for _ in range(9):
         site.wait(4.0003)
-        restart(site)
+        site.restart()
         assert site.plan() is None
         assert site.plan("milp") is None
 
@@ -66,7 +60,7 @@ def test_an_overdue_movement_does_not_publish_with_every_solve():
     for minute in range(1, 41):
         site.wait(1 / 60)
         published += [minute] * bool(site.plan("milp"))
-    assert published == [1, 17, 33]
+    assert published == [1, 17, 31]  # after half an hour the alert is more than a notice
 
 
 def test_changes_are_told_in_the_sites_time():
@@ -74,9 +68,10 @@ def test_changes_are_told_in_the_sites_time():
     site = site_with(ask("a", eta=20), ask("b", eta=90), building=berlin)
     site.send(message("update", "a", eta=22.5), message("update", "b", width=70))
     assert [change.text for change in site.plan().changes] == [
-        "a rolls in 2.5 h later, on Mon 2027-01-04 23:30; "
-        "rolls out 2.5 h later, on Tue 2027-01-05 09:30",
+        "a rolls in 2 h 30 min later, on Mon 2027-01-04 23:30; "
+        "rolls out 2 h 30 min later, on Tue 2027-01-05 09:30",
         "b is now rejected",
+        "b is now planned as 70 x 22 m, instead of 20 x 22 m",
     ]
 
 
@@ -103,7 +98,7 @@ def test_a_quick_first_answer_is_neither_frozen_nor_priced(restarts):
     site.send(ask("more news", eta=900))
     site.draft()
     if restarts:
-        restart(site)
+        site.restart()
     version = site.plan("milp")
     assert (version.cost.total, version.cost.changes, version.alerts) == (1500, 0, ())
 

@@ -53,7 +53,7 @@ def test_a_file_typed_another_way_reads_the_same(tmp_path, name, form):
         (0, {"height": "", "at": " ", "message_id": ""}),
         (3, {"type": "Rolled In"}),
         (3, {"type": "rolled-in"}),
-        (7, {"type": "keepOut", "from": None, "to": None}),
+        (-2, {"type": "keepOut", "from": None, "to": None}),
     ],
 )
 def test_letter_case_nulls_and_blanks_do_not_change_a_message(index, fields):

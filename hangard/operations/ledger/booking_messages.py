@@ -1,153 +1,190 @@
-"""What the office's messages do to an entry: request, update, confirm, cancel and the notices.
+"""What the office's messages do to a visit: request, update, confirm and cancel.
 
 Each function returns the entry as it is afterwards, or raises an `Objection`.
 """
 
-from typing import Any
+from datetime import datetime, timedelta
 
-from hangard.model.problem import Closure, KeepOut
-from hangard.model.values import LAST_YEAR
-from hangard.operations.aircraft_types import Dimensions, UnknownTypeError
 from hangard.operations.ledger.context import Context, Objection
-from hangard.operations.ledger.entries import Booking, Entry, Notice, after, size_of
+from hangard.operations.ledger.entries import OPEN_VISITS, Booking, Entry, Notice, Terms
 from hangard.operations.ledger.messages import RequestMessage, UpdateMessage
+from hangard.operations.ledger.terms import (
+    checked_size,
+    given_terms,
+    whole_terms,
+    with_terms,
+    without_old_shape,
+)
+from hangard.operations.wording import a_kind, hours_of_work
+from hangard.reading.scalars import folded
 
-FIELDS = frozenset(RequestMessage.model_fields) - {"type", "id", "message_id", "at"}
+ANOTHER_VISIT = timedelta(days=30)
+"""A request that moves its id's ETA by more than this may well be meant as a second visit."""
+EXPIRED = "it has expired. To bring it back, send a later 'eta' or 'confirm'"
 
 
 def request(entry: Entry | None, message: RequestMessage, context: Context) -> Entry:
-    if isinstance(entry, Notice):
-        _require_over(entry, context)
     if not isinstance(entry, Booking):
+        require_free_id(entry, context)
         return _first_request(entry, message, context)
     if context.is_outdated(entry, "request"):
-        return entry
-    if entry.rolled_out and message.eta != entry.terms.eta:
-        if context.is_outdated(entry, "eta"):
-            return entry
-        if message.eta < entry.rolled_out:
-            cause = f"this visit left on {context.when(entry.rolled_out)}; another must come later"
-            raise Objection("eta", cause)
-        return _first_request(entry, message, context).changed(follows=entry.rolled_out)
-    booking = _with_terms(entry, {field: getattr(message, field) for field in FIELDS}, context)
-    if not context.is_outdated(entry, "cancel"):
-        booking = booking.changed(cancelled=False)
+        return context.overtaken(entry)
+    if entry.state == "left":
+        return _request_after_roll_out(entry, message, context)
+    if entry.cancelled and context.is_outdated(entry, "cancel"):
+        return context.overtaken(entry)
+    booking = with_terms(entry, whole_terms(message, context), context).changed(cancelled=False)
+    if booking.expired:
+        context.unchanged(booking, EXPIRED)
+    elif entry.cancelled and "confirm" in entry.stamps:
+        context.warn("brings back a cancelled request, but not its promise; 'confirm' it again")
+    elif entry.state in OPEN_VISITS:
+        _warn_of_replacement(entry.terms, booking.terms, context)
     return booking.stamped(context.stamp, "request", "terms")
 
 
 def update(booking: Booking, message: UpdateMessage, context: Context) -> Booking:
-    if context.is_outdated(booking, "terms") or _is_void(booking, context):
-        return booking
-    fields = {
-        f: value for f, value in message.given().items() if not context.is_outdated(booking, f)
-    }
-    return _with_terms(booking, fields, context).stamped(context.stamp, *fields)
+    if context.is_outdated(booking, "terms") or is_cancelled_since(booking, context):
+        return context.overtaken(booking)
+    if booking.state == "left":
+        return context.unchanged(booking, visit_is_over(booking, context))
+    fields = given_terms(message, context, bool(booking.terms.around_the_clock))
+    if not fields:
+        return context.unchanged(booking, "it gives no field. Add those that are to change")
+    fields = without_old_shape(booking, fields, context)
+    if booking.rolled_out and message.eta and message.eta >= booking.rolled_out:
+        booking = _with_new_return(booking, fields.pop("eta"), context)
+    topics = [name for name in fields if not context.is_outdated(booking, name)]
+    booking = with_terms(booking, fields, context)
+    if booking.expired and not context.was_overtaken:
+        context.unchanged(booking, EXPIRED)
+    return booking.stamped(context.stamp, *topics)
 
 
 def confirm(booking: Booking, context: Context) -> Booking:
-    if context.is_outdated(booking, "cancel") or _is_void(booking, context):
-        return booking
+    if context.is_outdated(booking, "cancel") or is_cancelled_since(booking, context):
+        return context.overtaken(booking)
+    if booking.state == "left":
+        return context.unchanged(booking, visit_is_over(booking, context))
     return booking.changed(confirmed=True, expired=False).stamped(context.stamp, "confirm")
 
 
 def cancel(entry: Entry, context: Context) -> Entry:
-    if isinstance(entry, Booking) and entry.arrival:
-        if entry.rolled_out:
-            raise Objection(
-                "id", f"this visit is over: it left on {context.when(entry.rolled_out)}"
-            )
-        raise Objection("id", "it is parked and cannot be cancelled; report 'rolled_out' instead")
-    if context.is_outdated(entry, "terms", "confirm", "cancel"):
-        return entry
-    if isinstance(entry, Booking):
-        entry = entry.changed(confirmed=False)
-    return entry.changed(cancelled=True).stamped(context.stamp, "cancel")
+    if entry.state == "parked":
+        raise Objection(
+            "id",
+            "it is parked and cannot be cancelled; report 'rolled_out' instead, "
+            "or send 'undo' first if it has not rolled in",
+        )
+    if isinstance(entry, Booking) and entry.state == "left":
+        raise Objection("id", visit_is_over(entry, context))
+    if entry.cancelled:
+        newest = max(context.stamp, entry.stamps["cancel"])
+        return entry.stamped(newest if newest.at <= context.now else context.stamp, "cancel")
+    if context.is_outdated(entry, "terms", "confirm", "cancel", "pin", "back_at"):
+        return context.overtaken(entry)
+    if isinstance(entry, Notice):
+        return entry.changed(cancelled=True).stamped(context.stamp, "cancel")
+    if entry.state == "away":
+        left = hours_of_work(entry.hours_left(context.settings, context.now))
+        context.warn(
+            f"ends the visit with {left} of work left. "
+            "If the aircraft is to come back after all, send 'rolled_out' with 'back_at' again"
+        )
+        return entry.changed(back_at=None, pin=None).stamped(context.stamp, "back_at")
+    return entry.changed(cancelled=True, confirmed=False, pin=None).stamped(context.stamp, "cancel")
 
 
-def announce(
-    entry: Entry | None, subject: Closure | KeepOut, is_dated: bool, context: Context
-) -> Entry:
-    """Add a closure or a keep-out, or replace the one with its id."""
-    if isinstance(entry, Notice) and type(entry.subject) is type(subject):
-        if context.is_outdated(entry, "request", "cancel"):
-            return entry
-        notice = entry.changed(subject=subject, cancelled=False)
-        return notice.stamped(context.stamp, "request", "terms")
-    if entry:
-        _require_over(entry, context)
-    notice = Notice(id=subject.id, turn=_next_turn(entry), subject=subject)
-    return notice.stamped(context.stamp, *_opening_topics(is_dated))
-
-
-def _first_request(before: Entry | None, message: RequestMessage, context: Context) -> Booking:
-    terms = message.model_copy(update={"message_id": None, "at": None})
-    _require_etd(terms)
-    size = _size(terms, context)
-    booking = Booking(id=message.id, turn=_next_turn(before), terms=terms, size=size)
-    return booking.stamped(context.stamp, *_opening_topics(message.at is not None))
-
-
-def _opening_topics(is_dated: bool) -> tuple[str, ...]:
-    """An update or a cancel follows the message that opened the id, whichever was saved first.
-
-    Only an opening message with an `at` of its own can show that one of them is older.
-    """
-    return ("request", "terms") if is_dated else ("request",)
-
-
-def _with_terms(booking: Booking, fields: dict[str, Any], context: Context) -> Booking:
-    """Take the fields that no newer update has set. New terms give an expired request a new try."""
-    fresh = {f: value for f, value in fields.items() if not context.is_outdated(booking, f)}
-    old, terms = booking.terms, booking.terms.model_copy(update=fresh)
-    if terms == old:
-        return booking
-    _require_etd(terms)
-    if any(
-        getattr(terms, f) != getattr(old, f) for f in ("aircraft_type", *Dimensions.model_fields)
-    ):
-        booking = booking.changed(size=_size(terms, context))
-    if terms.service_hours != old.service_hours and _overtakes_progress(booking, context):
-        booking = booking.changed(progress=None).stamped(context.stamp, "work")
-    return booking.changed(terms=terms, expired=False)
-
-
-def _overtakes_progress(booking: Booking, context: Context) -> bool:
-    """Of new service hours and a progress report the newer counts; within a file, the report."""
-    return booking.stamps.get("work") != context.stamp and not context.is_outdated(booking, "work")
-
-
-def _size(terms: RequestMessage, context: Context) -> Dimensions:
-    try:
-        return size_of(terms, context.settings)
-    except UnknownTypeError as error:
-        raise Objection("aircraft_type", str(error)) from None
-
-
-def _require_etd(terms: RequestMessage) -> None:
-    if terms.etd is None and after(terms.eta, terms.service_hours).year > LAST_YEAR:
-        raise Objection("service_hours", f"the work must end by the year {LAST_YEAR}")
-
-
-def _is_void(booking: Booking, context: Context) -> bool:
+def is_cancelled_since(booking: Booking, context: Context) -> bool:
     """Whether a cancellation has overtaken the message. One that was sent after it is refused."""
     if booking.state != "cancelled":
         return False
-    if context.stamp > booking.stamps["cancel"]:
+    if context.stamp > booking.stamps["cancel"] or booking.stamps["cancel"].at > context.now:
         raise Objection("id", "this request was cancelled; send it again first", premature=True)
     return True
 
 
-def _require_over(entry: Entry, context: Context) -> None:
+def visit_is_over(booking: Booking, context: Context) -> str:
+    return (
+        f"this visit is over: it left on {context.when(booking.rolled_out)}. If that report was "
+        "wrong, send 'undo'; if the aircraft is to come back, 'rolled_out' with 'back_at'; "
+        "for another visit, a 'request' with a new 'eta'"
+    )
+
+
+def require_free_id(entry: Entry | None, context: Context) -> None:
     """An id names one thing at a time, or a cancel would be ambiguous."""
     if isinstance(entry, Notice):
         end = entry.subject.end
-        in_use = not entry.cancelled and (end is None or end > context.now)
-        what = entry.state.replace("_", "-")
-    else:
-        in_use, what = entry.state in ("waiting", "parked"), "visit"
-    if in_use:
-        raise Objection("id", f"already names a {what}; choose another")
+        if not entry.cancelled and (end is None or end > context.now):
+            raise Objection("id", f"already names {a_kind(entry.state)}; choose another")
+    elif entry and entry.state in OPEN_VISITS:
+        raise Objection("id", "already names a visit; choose another")
 
 
-def _next_turn(entry: Entry | None) -> int:
+def opening_topics(context: Context) -> tuple[str, ...]:
+    """An update or a cancel follows the message that opened the id, whichever was saved first.
+
+    Only an opening message with an `at` of its own can show that one of them is older.
+    """
+    return ("request", "terms") if context.is_dated else ("request",)
+
+
+def next_turn(entry: Entry | None) -> int:
     return entry.turn + 1 if entry else 1
+
+
+def _first_request(before: Entry | None, message: RequestMessage, context: Context) -> Booking:
+    terms = Terms(id=message.id, **whole_terms(message, context))
+    size = checked_size(terms, context)
+    booking = Booking(id=message.id, turn=next_turn(before), terms=terms, size=size)
+    return booking.stamped(context.stamp, *opening_topics(context))
+
+
+def _request_after_roll_out(gone: Booking, message: RequestMessage, context: Context) -> Booking:
+    """A new ETA opens the id's next visit. The old one is a feed that repeats itself."""
+    assert gone.arrival and gone.rolled_out
+    if message.eta == gone.terms.eta:
+        is_same = gone.terms == gone.terms.model_copy(update=whole_terms(message, context))
+        if is_same and not _was_cut_short(gone, context):
+            return gone
+        return context.unchanged(gone, visit_is_over(gone, context))
+    if context.is_outdated(gone, "eta"):
+        return context.overtaken(gone)
+    if message.eta < gone.rolled_out:
+        cause = f"this visit left on {context.when(gone.rolled_out)}; another must come later"
+        raise Objection("eta", f"{cause}. If it has not left, send 'undo'")
+    keeps_promise = gone.confirmed and _was_cut_short(gone, context)
+    if keeps_promise:
+        context.warn(
+            "stays confirmed, since the visit before it left with most of its work undone. "
+            "If it is not promised, 'cancel' it and send it again. "
+            "To take back a mistaken roll-in, 'undo' is enough"
+        )
+    return _first_request(gone, message, context).changed(
+        confirmed=keeps_promise, follows=gone.rolled_out, follows_in=gone.arrival.hangar
+    )
+
+
+def _was_cut_short(gone: Booking, context: Context) -> bool:
+    """Whether the stay looks like a mistaken roll-in, or like a visit that was broken off."""
+    assert gone.rolled_out
+    undone = gone.hours_left(context.settings, context.now) / gone.terms.service_hours
+    return undone > 0.5 or (gone.rolled_out < gone.terms.eta and undone > 0)
+
+
+def _with_new_return(away: Booking, eta: datetime, context: Context) -> Booking:
+    """While an aircraft is out for a while, its ETA is when it can come back."""
+    if context.is_outdated(away, "back_at"):
+        return context.overtaken(away)
+    return away.changed(back_at=eta).stamped(context.stamp, "back_at")
+
+
+def _warn_of_replacement(old: Terms, new: Terms, context: Context) -> None:
+    tails = {folded(terms.registration) for terms in (old, new) if terms.registration}
+    if len(tails) > 1 or abs(new.eta - old.eta) > ANOTHER_VISIT:
+        whose = f" of {old.registration}" if old.registration else ""
+        context.warn(
+            f"replaces the booking{whose} for {context.when(old.eta)}. If both visits are "
+            "wanted, send that request again, and this one under another id"
+        )

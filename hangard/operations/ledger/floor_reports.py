@@ -1,4 +1,4 @@
-"""What the floor's reports do to a visit: rolled_in, progress and rolled_out.
+"""What the floor's reports do to a visit: rolled_in, moved, progress, rolled_out and undo.
 
 Each function returns the booking as it is afterwards, or raises an `Objection`.
 """
@@ -6,110 +6,153 @@ Each function returns the booking as it is afterwards, or raises an `Objection`.
 from datetime import datetime
 
 from hangard.model.values import HOUR
+from hangard.operations.ledger import undo
 from hangard.operations.ledger.context import CLOCK_SLACK, Context, Objection
 from hangard.operations.ledger.entries import Arrival, Booking, WorkLeft
-from hangard.operations.ledger.messages import ProgressMessage, RolledInMessage, RolledOutMessage
+from hangard.operations.ledger.messages import (
+    MovedMessage,
+    ProgressMessage,
+    Report,
+    RolledOutMessage,
+)
+from hangard.operations.ledger.places import reported_place
+from hangard.operations.ledger.roll_ins import rolled_in
+from hangard.operations.wording import hours_of_work, how_long
 
-Report = RolledInMessage | ProgressMessage | RolledOutMessage
+OLD_FILE = HOUR
+"""A report that is dated by a file older than this may have been prepared beforehand."""
+LITTLE_WORK = 1.0
+"""Hours of work that may be left at a roll-out without a word: estimates are rough."""
 
 
 def report(booking: Booking, message: Report, context: Context) -> Booking:
-    if booking.follows and context.stamp.at < booking.follows:
-        return booking  # about an earlier visit under the same id
-    if isinstance(message, RolledInMessage):
-        return _rolled_in(booking, message, context)
-    if booking.arrival is None:
-        hint = "; before that, update 'service_hours'" if message.type == "progress" else ""
-        raise Objection("id", f"it has not been reported as 'rolled_in'{hint}", premature=True)
-    if isinstance(message, ProgressMessage):
-        return _progress(booking, message, context)
-    return _rolled_out(booking, booking.arrival, message, context)
+    if booking.follows and context.at < booking.follows <= context.now:
+        why = f"it is about this id's earlier visit, which left on {context.when(booking.follows)}"
+        return context.overtaken(booking, why)
+    if message.type == "undo":
+        return undo.take_back(booking, context)
+    if context.is_outdated(booking, "undo", stamp=context.as_written):
+        return context.overtaken(booking)
+    if message.type == "rolled_in":
+        after = rolled_in(booking, message, context)
+    elif booking.arrival is None:
+        hint = ", or else 'update' its 'service_hours'" if message.type == "progress" else ""
+        cause = f"it has not been reported as 'rolled_in'; send that first{hint}"
+        raise Objection("id", cause, premature=True)
+    elif message.type == "progress":
+        after = _progress(booking, booking.arrival, message, context)
+    elif message.type == "moved":
+        after = _moved(booking, booking.arrival, message, context)
+    else:
+        after = _rolled_out(booking, booking.arrival, message, context)
+    if after.changed(stamps=booking.stamps) == booking:
+        return after
+    if not context.is_dated and context.now - context.at > OLD_FILE:
+        context.warn(
+            f"is taken to have happened on {context.when(context.at)}, when its file was written, "
+            f"{how_long(context.now - context.at)} ago. If that is wrong, send it again with 'at'"
+        )
+    return after if message.type == "progress" else undo.remembering(booking, after, context)
 
 
-def _rolled_in(booking: Booking, message: RolledInMessage, context: Context) -> Booking:
-    stamp, known = context.as_written, booking.arrival
-    if known is None:
-        x, y = _place(booking, message, context.planned_place(booking.id), context)
-        arrival = Arrival(at=context.stamp.at, x=x, y=y)
-        booking = booking.changed(arrival=arrival, cancelled=False, expired=False)
-        return booking.stamped(stamp, *_stated(message))
-    topics = [t for t in _stated(message) if not context.is_outdated(booking, t, stamp=stamp)]
-    at, x, y = known.at, known.x, known.y
-    if "place" in topics:
-        x, y = _place(booking, message, (x, y), context)
-    if _is_back(booking, message, context):
-        at = context.stamp.at
-        work = WorkLeft(at=at, hours=max(0, (booking.work_end - at) / HOUR))
-        booking = booking.changed(rolled_out=None, progress=work)
-        topics += ["rolled_in", "rolled_out"]
-    elif "rolled_in" in topics:
-        at = min(context.stamp.at, booking.rolled_out or context.stamp.at)
-    return booking.changed(arrival=Arrival(at=at, x=x, y=y)).stamped(stamp, *topics)
-
-
-def _stated(message: RolledInMessage) -> list[str]:
-    """A repeated report corrects only what it states."""
-    has_place = message.x is not None or message.y is not None
-    return ["rolled_in"] * (message.at is not None) + ["place"] * has_place
-
-
-def _is_back(booking: Booking, message: RolledInMessage, context: Context) -> bool:
-    """Whether the report comes after the roll-out: that was a mistake, or it has returned."""
-    if booking.rolled_out is None:
-        return False
-    if message.at is None:
-        return context.as_written > booking.stamps["rolled_out"]
-    outdated = context.is_outdated(booking, "rolled_out", stamp=context.as_written)
-    return context.stamp.at > booking.rolled_out and not outdated
-
-
-def _place(
-    booking: Booking,
-    message: RolledInMessage,
-    default: tuple[float, float] | None,
-    context: Context,
-) -> tuple[float, float]:
-    x, y = message.x, message.y
-    if default:
-        x, y = default[0] if x is None else x, default[1] if y is None else y
-    if x is None or y is None:
-        raise Objection("x, y", "are needed, because the latest plan gives this visit no place")
-    hangar, aircraft = context.settings.hangar, booking.request(context.settings)
-    if not (-aircraft.width < x < hangar.width and -aircraft.length < y < hangar.length):
-        floor = f"{hangar.width:g} x {hangar.length:g} m"
-        raise Objection("x, y", f"at {x:g}, {y:g} no part of it would be on the floor of {floor}")
-    return x, y
-
-
-def _progress(booking: Booking, message: ProgressMessage, context: Context) -> Booking:
-    at = context.stamp.at
+def _moved(booking: Booking, arrival: Arrival, message: MovedMessage, context: Context) -> Booking:
     if booking.rolled_out:
-        if message.remaining_hours and _is_before(booking.rolled_out, at, message):
-            left = context.when(booking.rolled_out)
-            raise Objection("id", f"it left on {left}; if it is inside, report 'rolled_in' again")
-        return booking
+        if _is_before(booking.rolled_out, context.at, context):
+            raise _not_inside(booking, context)
+        return context.overtaken(booking, f"it left on {context.when(booking.rolled_out)}")
+    if _is_before(context.at, arrival.at, context) and arrival.at <= context.now:
+        since = context.when(arrival.at)
+        raise Objection("at", f"it cannot have been moved before it rolled in on {since}")
+    if context.is_outdated(booking, *(("moved",) if context.is_dated else ("moved", "place"))):
+        return context.overtaken(booking)
+    place = reported_place(booking, message, arrival.place, context)
+    if place != arrival.place:
+        moved_at = max(context.at, arrival.at)
+        booking = booking.changed(arrival=Arrival(at=arrival.at, **dict(place)), moved_at=moved_at)
+    return booking.stamped(context.stamp, "moved").stamped(context.as_written, "place")
+
+
+def _progress(
+    booking: Booking, arrival: Arrival, message: ProgressMessage, context: Context
+) -> Booking:
+    at, hours = context.at, message.remaining_hours
+    if booking.rolled_out and booking.state == "left":
+        if hours and _is_before(booking.rolled_out, at, context):
+            raise _not_inside(booking, context)
+        return context.overtaken(booking, f"it left on {context.when(booking.rolled_out)}")
     if context.is_outdated(booking, "work"):
-        return booking
-    work = WorkLeft(at=at, hours=message.remaining_hours)
-    return booking.changed(progress=work).stamped(context.stamp, "work")
+        return context.overtaken(booking)
+    after = booking.changed(progress=WorkLeft(at=at, hours=hours))
+    advice = "If that is a mistake, send 'progress' again"
+    if _is_before(at, arrival.at, context):
+        left = hours_of_work(after.hours_left(context.settings, context.now))
+        context.warn(
+            f"is dated {context.when(at)}, before the roll-in on {context.when(arrival.at)}, "
+            f"and so leaves {left} of work now. {advice}"
+        )
+    elif hours > max(3 * booking.terms.service_hours, booking.terms.service_hours + 24):
+        booked = hours_of_work(booking.terms.service_hours)
+        context.warn(f"leaves {hours_of_work(hours)} of work, of {booked} booked. {advice}")
+    return after.stamped(context.stamp, "work")
 
 
 def _rolled_out(
     booking: Booking, arrival: Arrival, message: RolledOutMessage, context: Context
 ) -> Booking:
-    stamp, at = context.as_written, context.stamp.at
-    is_repeat = booking.rolled_out is not None and message.at is None
-    if is_repeat or context.is_outdated(booking, "rolled_out", stamp=stamp):
-        return booking
-    if _is_before(at, arrival.at, message):
+    stamp, trip = context.as_written, booking.trip
+    if context.is_outdated(booking, "rolled_out", stamp=stamp):
+        return context.overtaken(booking)
+    if trip and message.at == trip.out < trip.back:
+        return context.overtaken(booking, f"it has been back since {context.when(trip.back)}")
+    if booking.rolled_out and not message.at and not message.back_at:
+        if context.at - booking.rolled_out <= CLOCK_SLACK and not booking.back_at:
+            return booking
+        hint = "; if it will not come back, send 'cancel'" if booking.back_at else ""
+        since = context.when(booking.rolled_out)
+        return context.unchanged(booking, f"it left on {since}. To correct that, give 'at'{hint}")
+    entered = trip.back if trip else arrival.at
+    if entered <= context.now and _is_before(context.at, entered, context):
         raise Objection(
             "at",
-            f"it cannot have left on {context.when(at)}, "
-            f"before it rolled in on {context.when(arrival.at)}",
+            f"it cannot have left on {context.when(context.at)}, before it rolled in on "
+            f"{context.when(entered)}. If that is wrong, send 'rolled_in' again with 'at'",
         )
-    return booking.changed(rolled_out=max(at, arrival.at)).stamped(stamp, "rolled_out")
+    at = max(context.at, min(entered, context.now))
+    after = booking.changed(rolled_out=at if message.at else booking.rolled_out or at)
+    after = _with_return(after, message.back_at, context).stamped(stamp, "rolled_out")
+    left = after.hours_left(context.settings, context.now)
+    if booking.state == "parked" and after.state == "left" and left > LITTLE_WORK:
+        context.warn(
+            f"ends the visit with {hours_of_work(left)} of work left. If the aircraft is to come "
+            "back, send 'rolled_out' again with 'back_at'; if it has not left, send 'undo'; "
+            "if it never rolled in, 'undo' twice"
+        )
+    return after
 
 
-def _is_before(first: datetime, second: datetime, message: Report) -> bool:
+def _with_return(booking: Booking, back_at: datetime | None, context: Context) -> Booking:
+    assert booking.rolled_out
+    if back_at is None:
+        return booking
+    if back_at < booking.rolled_out:
+        left = context.when(booking.rolled_out)
+        raise Objection("back_at", f"{context.when(back_at)} is before the roll-out on {left}")
+    if context.is_outdated(booking, "back_at", stamp=context.as_written):
+        return context.overtaken(booking)
+    if not booking.hours_left(context.settings, context.now):
+        context.warn("has no work left to come back for; send 'progress' with the hours it needs")
+    return booking.changed(back_at=back_at).stamped(context.as_written, "back_at")
+
+
+def _not_inside(booking: Booking, context: Context) -> Objection:
+    left = context.when(booking.rolled_out)
+    return Objection(
+        "id",
+        f"it left on {left}; if it is inside, report 'rolled_in' again, or 'undo' the roll-out",
+        premature=True,
+    )
+
+
+def _is_before(first: datetime, second: datetime, context: Context) -> bool:
     """A report without `at` is dated roughly: files that go together are saved in any order."""
-    return first < second if message.at else first < second - CLOCK_SLACK
+    return first < second if context.is_dated else first < second - CLOCK_SLACK

@@ -1,38 +1,32 @@
 """Files of messages go into the ledger: each whole or not at all, in whatever order they come."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+import json
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import chain
 from typing import NamedTuple
 
 from hangard.model.plan import Source
-from hangard.model.problem import KeepOut
 from hangard.model.values import FIRST_YEAR, to_the_second
-from hangard.operations.ledger import booking_messages
-from hangard.operations.ledger.context import CLOCK_SLACK, Context, Objection
-from hangard.operations.ledger.entries import Booking, Entry, Notice, Stamp, State
-from hangard.operations.ledger.floor_reports import report
+from hangard.operations.ledger.context import CLOCK_SLACK, Context, Objection, stamp_of_arrival
+from hangard.operations.ledger.dispatch import entry_after, in_workable_order
+from hangard.operations.ledger.doubts import doubts
+from hangard.operations.ledger.entries import Entry, Stamp
+from hangard.operations.ledger.growth import adapted
 from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.ledger.messages import Message
-from hangard.operations.ledger.outcome import Applied, Result
-from hangard.operations.ledger.promises import why_no_place
+from hangard.operations.ledger.objections import objections
+from hangard.operations.ledger.outcome import Applied, Effect, Result
+from hangard.operations.ledger.trial import Finding, Trial
 from hangard.operations.settings import Settings
 from hangard.operations.versions.publication import PublicationState
 from hangard.operations.wording import when
 from hangard.reading.errors import InputError, quoted
-from hangard.reading.limits import MAX_OPEN_REQUESTS
 
-LIMITS: dict[State, tuple[int, str]] = {
-    "waiting": (MAX_OPEN_REQUESTS, "open requests"),
-    "parked": (500, "parked aircraft"),
-    "closure": (5_000, "closures"),
-    "keep_out": (200, "keep-outs"),
-}
 PASSES = 6
 """Enough for the longest chain of files that wait for each other, from request to correction."""
-OPENERS = ("request", "closure", "keep_out")
+MAX_WARNINGS = 50
 
 
 @dataclass(frozen=True)
@@ -42,6 +36,12 @@ class Delivery:
     name: str
     written: datetime
     messages: Sequence[Message]
+
+    def about(self, index: int, text: str, field: str | None = None) -> str:
+        """An error or a warning, with the place in the file that it concerns."""
+        message = self.messages[index]
+        place = f"{self.name}: message {index + 1} ({message.type} {quoted(message.id)})"
+        return ": ".join(filter(None, (place, field, text)))
 
 
 class Refusal(InputError):
@@ -53,9 +53,9 @@ class Refusal(InputError):
 Outcome = Applied | Refusal
 
 
-class _Numbered(NamedTuple):
-    number: int
-    message: Message
+class _Remark(NamedTuple):
+    number: int  # of the message in its file, from 0
+    text: str
 
 
 def apply_files(
@@ -67,12 +67,13 @@ def apply_files(
 ) -> list[Outcome]:
     """Apply files that arrived together, oldest first. One that is refused gets another try
     after the others, which may hold what it lacked. The outcomes are in the order of `files`."""
+    earlier = ledger.copy()
     outcomes: dict[int, Outcome] = {}
     waiting = sorted(range(len(files)), key=lambda index: files[index].written)
     for _ in range(PASSES):
         for index in waiting:
             try:
-                outcomes[index] = apply_file(ledger, files[index], standing, settings, now)
+                outcomes[index] = apply_file(ledger, files[index], standing, settings, now, earlier)
             except Refusal as refusal:
                 outcomes[index] = refusal.with_traceback(None)
         refused = [index for index in waiting if isinstance(outcomes[index], Refusal)]
@@ -83,180 +84,166 @@ def apply_files(
 
 
 def apply_file(
-    ledger: Ledger, file: Delivery, standing: PublicationState, settings: Settings, now: datetime
+    ledger: Ledger,
+    file: Delivery,
+    standing: PublicationState,
+    settings: Settings,
+    now: datetime,
+    earlier: Ledger | None = None,
 ) -> Applied:
-    """Apply all of a file, or raise `Refusal`."""
-    trial = _Trial(ledger, file, standing, settings, now)
-    for name, group in trial.unseen_by_id().items():
-        trial.apply(name, group)
-    trial.require_no(trial.objections)
-    trial.require_no([*trial.excesses()] or [*trial.broken_promises()])
-    return trial.commit()
+    """Apply all of a file, or raise `Refusal`.
+
+    `earlier` is the ledger as it was when the file arrived, if others have been applied since.
+    """
+    trial = Trial(ledger, ledger.copy(), settings, to_the_second(now))
+    intake = _Intake(file, trial, earlier or ledger, standing, now)
+    for name, numbers in intake.unseen_by_id().items():
+        intake.apply(name, numbers)
+    if not intake.objections:
+        intake.objections += [(intake.blamed(f), f.remark) for f in objections(trial)]
+    intake.require_no_objections()
+    intake.warnings += [_Remark(intake.blamed(f), f.remark) for f in doubts(trial)]
+    ledger.take_over(trial.after)
+    return intake.outcome()
 
 
-class _Trial:
-    """The effects of one file, kept apart from the ledger until all of it is known to be good."""
+class _Intake:
+    """One file on its way into a trial ledger, and what each of its messages does there."""
 
     def __init__(
         self,
-        ledger: Ledger,
         file: Delivery,
+        trial: Trial,
+        earlier: Ledger,
         standing: PublicationState,
-        settings: Settings,
         now: datetime,
     ) -> None:
-        self.ledger, self.file, self.standing = ledger, file, standing
-        self.settings, self.now = settings, now
+        self.file, self.trial, self.earlier, self.standing = file, trial, earlier, standing
+        self.now = now
         is_credible = file.written.year > FIRST_YEAR and file.written < now
         self.written = (file.written if is_credible else now).astimezone(UTC)
-        self.message_ids: set[str] = set()
-        self.steps: list[Entry] = []
-        self.after: dict[str, Entry] = {}
-        self.effective: list[_Numbered] = []
-        self.last_word: dict[str, _Numbered] = {}
-        self.objections: list[tuple[_Numbered, Objection]] = []
+        self.effects: dict[int, Effect] = {}
+        self.warnings: list[_Remark] = []
+        self.objections: list[tuple[int, Objection]] = []
+        self._effective: defaultdict[str, list[int]] = defaultdict(list)  # by id, as applied
 
-    def unseen_by_id(self) -> dict[str, list[_Numbered]]:
+    def unseen_by_id(self) -> dict[str, list[int]]:
         groups = defaultdict(list)
-        for number, message in enumerate(self.file.messages, start=1):
-            if key := message.message_id:
-                if key in self.message_ids or self.ledger.has_message(key):
-                    continue
-                self.message_ids.add(key)
-            groups[message.id].append(_Numbered(number, message))
+        for number, message in enumerate(self.file.messages):
+            try:
+                if self._is_repeat(number, message, is_opened=message.id in groups):
+                    self.effects[number] = "repeat"
+                else:
+                    groups[message.id].append(number)
+            except Objection as objection:
+                self.objections.append((number, objection))
         return groups
 
-    def apply(self, name: str, group: list[_Numbered]) -> None:
-        entry = self.ledger.find(name)
-        for item in _in_workable_order(entry, group):
+    def apply(self, name: str, numbers: list[int]) -> None:
+        ledger, settings = self.trial.after, self.trial.settings
+        entry, known = ledger.find(name), self.earlier.find(name)
+        entry = entry and adapted(entry, settings)
+        stamp = stamp_of_arrival(self.written, known.stamps.values() if known else (), self.now)
+        types = [self.file.messages[number].type for number in numbers]
+        for number in (numbers[index] for index in in_workable_order(entry, types)):
+            message = self.file.messages[number]
             try:
-                result = _effect(entry, item.message, self._context(item.message))
+                context = self._context(message, stamp)
+                result = entry_after(entry, message, context)
             except Objection as objection:
-                self.objections.append((item, objection))
+                self.objections.append((number, objection))
                 return  # what follows about this id would only fail for the same cause
-            if result == entry:
-                continue
-            if entry is None or result.changed(stamps=entry.stamps) != entry:
-                self.effective.append(item)
-            if entry and entry.turn != result.turn:
-                self.steps.append(entry.changed(archived=True))
-            entry = result.changed(archived=result.state in ("cancelled", "expired"))
-            self.steps.append(entry)
-            self.after[name], self.last_word[name] = entry, item
-
-    def excesses(self) -> Iterator[tuple[_Numbered, Objection]]:
-        states = Counter(entry.state for entry in self.after.values())
-        for state in LIMITS.keys() & states:
-            (limit, what), current = LIMITS[state], self.ledger.current(state)
-            growth = states[state] - sum(name in current for name in self.after)
-            if growth > 0 and len(current) + growth > limit:
-                last = max(self.last_word[n] for n, e in self.after.items() if e.state == state)
-                yield last, Objection("id", f"would pass the limit of {limit:,} {what}")
-
-    def broken_promises(self) -> Iterator[tuple[_Numbered, Objection]]:
-        """Confirmed visits that the file leaves without a place, unless they had none before."""
-        promised = [entry for entry in self.after.values() if _is_promised(entry)]
-        subjects = (
-            e.subject for e in self.after.values() if isinstance(e, Notice) and not e.archived
-        )
-        lasting = [area for area in subjects if isinstance(area, KeepOut) and area.end is None]
-        if not promised and not lasting:
-            return
-        before = self.ledger.keep_outs()
-        keep_outs = [area for area in before if area.id not in self.after] + lasting
-        others = self.ledger.current("waiting").values() if lasting else ()
-        for entry in chain(promised, (other for other in others if other.id not in self.after)):
-            cause = self._placeless(entry, keep_outs)
-            if not cause or self._placeless(self.ledger.find(entry.id), before):
-                continue
-            if entry.id in self.after:
-                yield (
-                    self.last_word[entry.id],
-                    Objection("id", f"cannot be promised a slot: {cause}"),
-                )
+            self.warnings += [_Remark(number, text) for text in context.warnings]
+            if entry and result.changed(stamps=entry.stamps) == entry:
+                self.effects[number] = "outdated" if context.was_overtaken else "unchanged"
             else:
-                cause = f"{quoted(entry.id)} is confirmed, and {cause}"
-                yield self.last_word[lasting[-1].id], Objection("to", cause)
+                self.effects[number] = "changed"
+                self._effective[name].append(number)
+                self.trial.note(name, message, context)
+                result = _filed(result, settings)
+            if entry and entry.turn != result.turn:
+                ledger.put(entry.changed(archived=True, lapsed=None))
+            if result != entry:
+                ledger.put(entry := result)
 
-    def require_no(self, objections: list[tuple[_Numbered, Objection]]) -> None:
-        if objections:
+    def blamed(self, finding: Finding[object]) -> int:
+        """The last message that changed the id, if possible of the types that the finding names."""
+        numbers = self._effective[finding.id]
+        fitting = [n for n in numbers if self.file.messages[n].type in finding.types]
+        return (fitting or numbers)[-1]
+
+    def require_no_objections(self) -> None:
+        if self.objections:
             refusal = Refusal(
-                f"{self.file.name}: message {number} ({message.type} {quoted(message.id)}): {why}"
-                for (number, message), why in sorted(objections, key=lambda pair: pair[0].number)
+                self.file.about(number, objection.cause, objection.field)
+                for number, objection in sorted(self.objections, key=lambda pair: pair[0])
             )
-            refusal.premature = all(objection.premature for _, objection in objections)
+            refusal.premature = all(objection.premature for _, objection in self.objections)
             raise refusal
 
-    def commit(self) -> Applied:
-        for entry in self.steps:
-            self.ledger.put(entry)
-        self.ledger.unsaved_message_ids |= self.message_ids
-        sources = tuple(
-            Source(file=self.file.name, type=m.type, id=m.id, message_id=m.message_id)
-            for _, m in sorted(self.effective)
+    def outcome(self) -> Applied:
+        handled = [(m, self.effects[number]) for number, m in enumerate(self.file.messages)]
+        return Applied(
+            results=tuple(Result(id=m.id, type=m.type, effect=effect) for m, effect in handled),
+            warnings=self._worded(sorted(self.warnings, key=lambda remark: remark.number)),
+            sources=tuple(
+                Source(file=self.file.name, type=m.type, id=m.id, message_id=m.message_id)
+                for m, effect in handled
+                if effect == "changed"
+            ),
         )
-        changed = {number for number, _ in self.effective}
-        results = tuple(
-            Result(id=m.id, type=m.type, effect="changed" if number in changed else "unchanged")
-            for number, m in enumerate(self.file.messages, start=1)
-        )
-        return Applied(results, (), sources)
 
-    def _context(self, message: Message) -> Context:
-        if message.at and message.at > self.now + CLOCK_SLACK:
-            dated, now = (
-                when(t, self.settings.hangar) for t in (message.at, to_the_second(self.now))
+    def _worded(self, remarks: Sequence[_Remark]) -> tuple[str, ...]:
+        texts = [self.file.about(*remark) for remark in remarks[:MAX_WARNINGS]]
+        if more := len(remarks) - len(texts):
+            texts.append(f"{self.file.name}: there are {more:,} more warnings than these")
+        return tuple(texts)
+
+    def _is_repeat(self, number: int, message: Message, is_opened: bool) -> bool:
+        """Whether it was applied under its `message_id`. Another under that id is refused."""
+        if not (key := message.message_id):
+            return False
+        ledger = self.trial.after
+        content = message.model_dump(mode="json", exclude={"message_id"}, exclude_none=True)
+        known = ledger.message(key)
+        if known is None:
+            ledger.unsaved_messages[key] = json.dumps(content, ensure_ascii=False)
+            return False
+        if not known:  # its content was not kept, but it cannot have been about an unknown id
+            if is_opened or ledger.find(message.id):
+                return True
+            raise _reused(key, "")
+        first = json.loads(known)
+        if first | {"at": None} != content | {"at": None}:
+            raise _reused(key, f" ({first['type']} {quoted(first['id'])})")
+        if first.get("at") != content.get("at"):
+            text = (
+                "is taken for a repeat, though its 'at' differs. "
+                "A correction needs a new 'message_id'"
             )
+            self.warnings.append(_Remark(number, text))
+        return True
+
+    def _context(self, message: Message, as_written: Stamp) -> Context:
+        settings = self.trial.settings
+        if message.at and message.at > self.now + CLOCK_SLACK:
+            dated, now = (when(time, settings.zone) for time in (message.at, self.now))
             raise Objection("at", f"{dated} is in the future: it is now {now}")
         at = to_the_second(min(message.at or self.written, self.now))
-        return Context(self.settings, self.now, Stamp(at, self.written), self.standing.place_of)
-
-    def _placeless(self, entry: Entry | None, keep_outs: list[KeepOut]) -> str | None:
-        if isinstance(entry, Booking) and _is_promised(entry):
-            return why_no_place(entry.request(self.settings), self.settings.hangar, keep_outs)
-        return None
+        stamp = Stamp(at, as_written.written) if message.at else as_written
+        is_dated = message.at is not None
+        return Context(settings, self.standing, self.now, at, is_dated, stamp, as_written)
 
 
-def _is_promised(entry: Entry) -> bool:
-    return isinstance(entry, Booking) and entry.confirmed and entry.state == "waiting"
+def _reused(key: str, first: str) -> Objection:
+    cause = f"{quoted(key)} was used for other content{first}; give this message one of its own"
+    return Objection("message_id", cause)
 
 
-def _in_workable_order(entry: Entry | None, group: list[_Numbered]) -> list[_Numbered]:
-    """One id's messages as written, but with what the others build on brought forward."""
-    state = entry.state if entry else None
-    if state != "parked":
-        group = _brought_forward(group, ("rolled_in",), before=("progress", "rolled_out"))
-    if state in (None, "cancelled", "left"):
-        group = _brought_forward(group, OPENERS, before=[item.message.type for item in group])
-    return group
-
-
-def _brought_forward(
-    group: list[_Numbered], kinds: Sequence[str], before: Sequence[str]
-) -> list[_Numbered]:
-    """The first message of one of `kinds` goes ahead of all that are of a kind in `before`."""
-    types = [item.message.type for item in group]
-    source = next((index for index, kind in enumerate(types) if kind in kinds), 0)
-    target = next((index for index, kind in enumerate(types[:source]) if kind in before), source)
-    return [*group[:target], group[source], *group[target:source], *group[source + 1 :]]
-
-
-def _effect(entry: Entry | None, message: Message, context: Context) -> Entry:
-    if message.type == "request":
-        return booking_messages.request(entry, message, context)
-    if message.type == "closure":
-        return booking_messages.announce(entry, message.closure(), message.at is not None, context)
-    if message.type == "keep_out":
-        return booking_messages.announce(entry, message.keep_out(), message.at is not None, context)
-    if entry is None:
-        what = "request, closure or keep-out" if message.type == "cancel" else "request"
-        raise Objection("id", f"no {what} with this id is known", premature=True)
-    if message.type == "cancel":
-        return booking_messages.cancel(entry, context)
-    if not isinstance(entry, Booking):
-        raise Objection("id", "names a closure or keep-out; to change one, send it again")
-    if message.type == "update":
-        return booking_messages.update(entry, message, context)
-    if message.type == "confirm":
-        return booking_messages.confirm(entry, context)
-    return report(entry, message, context)
+def _filed(entry: Entry, settings: Settings) -> Entry:
+    """A changed entry, among those that plans depend on or in the history."""
+    return entry.changed(
+        archived=entry.state in ("cancelled", "expired"),
+        lapsed=entry.lapsed if entry.state == "expired" else None,
+        names_hangars=bool(settings.hangars),
+    )

@@ -3,19 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from copy import copy
+from datetime import datetime
 from typing import Protocol, Self
 
-from hangard.model.problem import Closure, KeepOut
 from hangard.operations.ledger.entries import Booking, Entry, Notice, State
 
 
 class History(Protocol):
-    """All that was ever saved. It is only asked about single ids, so its size does not matter."""
+    """All that was ever saved. It is only read through indexes, so its size does not matter."""
 
     def entry(self, name: str) -> Entry | None:
         """The saved entry with this id that has the highest `turn`."""
 
-    def has_message(self, message_id: str) -> bool: ...
+    def lapsed_after(self, time: datetime) -> list[Entry]:
+        """The entries that were archived while the clock showed a later time than this."""
+
+    def message(self, message_id: str) -> str | None:
+        """The content of the applied message with this id. Empty if only its id was kept."""
 
 
 class Ledger:
@@ -26,30 +30,35 @@ class Ledger:
         self._by_state: defaultdict[State, dict[str, Entry]] = defaultdict(dict)
         self._newest: dict[str, Entry] = {}
         self.unsaved: dict[tuple[str, int], Entry] = {}
-        self.unsaved_message_ids: set[str] = set()
+        self.unsaved_messages: dict[str, str] = {}  # the content by `message_id`
         for entry in entries:
             self._index(entry)
 
     def find(self, name: str) -> Entry | None:
         return self._newest.get(name) or (self._history.entry(name) if self._history else None)
 
-    def has_message(self, message_id: str) -> bool:
-        if message_id in self.unsaved_message_ids:
-            return True
-        return self._history is not None and self._history.has_message(message_id)
+    def message(self, message_id: str) -> str | None:
+        if message_id in self.unsaved_messages:
+            return self.unsaved_messages[message_id]
+        return self._history.message(message_id) if self._history else None
+
+    def lapsed_after(self, time: datetime) -> list[Entry]:
+        """What a clock that has since been set back put away, unless its id has moved on."""
+        entries = self._history.lapsed_after(time) if self._history else []
+        return [entry for entry in entries if self.find(entry.id) == entry]
 
     def current(self, state: State) -> Mapping[str, Entry]:
         """By id, the entries in this state that are not archived."""
         return self._by_state[state]
 
-    def bookings(self, state: State) -> list[Booking]:
-        return [entry for entry in self.current(state).values() if isinstance(entry, Booking)]
+    def entries(self, *states: State) -> list[Entry]:
+        return [entry for state in states for entry in self.current(state).values()]
 
-    def closures(self) -> list[Closure]:
-        return [subject for subject in self._subjects("closure") if isinstance(subject, Closure)]
+    def bookings(self, *states: State) -> list[Booking]:
+        return [entry for entry in self.entries(*states) if isinstance(entry, Booking)]
 
-    def keep_outs(self) -> list[KeepOut]:
-        return [subject for subject in self._subjects("keep_out") if isinstance(subject, KeepOut)]
+    def notices(self, *states: State) -> list[Notice]:
+        return [entry for entry in self.entries(*states) if isinstance(entry, Notice)]
 
     def put(self, entry: Entry) -> None:
         self._index(entry)
@@ -60,15 +69,20 @@ class Ledger:
         for name, _ in self.unsaved:
             if name in self._newest and self._newest[name].archived:
                 del self._newest[name]
-        self.unsaved, self.unsaved_message_ids = {}, set()
+        self.unsaved, self.unsaved_messages = {}, {}
 
     def copy(self) -> Self:
         """A ledger to try things on. It shares the history, which it only reads."""
         twin = copy(self)
         twin._by_state = defaultdict(dict, {key: {**by} for key, by in self._by_state.items()})
         twin._newest, twin.unsaved = {**self._newest}, {**self.unsaved}
-        twin.unsaved_message_ids = {*self.unsaved_message_ids}
+        twin.unsaved_messages = {**self.unsaved_messages}
         return twin
+
+    def take_over(self, twin: Self) -> None:
+        """Accept all that was tried on a copy, which is not to be used again."""
+        self._by_state, self._newest = twin._by_state, twin._newest
+        self.unsaved, self.unsaved_messages = twin.unsaved, twin.unsaved_messages
 
     def _index(self, entry: Entry) -> None:
         if old := self._newest.get(entry.id):
@@ -76,7 +90,3 @@ class Ledger:
         self._newest[entry.id] = entry
         if not entry.archived:
             self._by_state[entry.state][entry.id] = entry
-
-    def _subjects(self, state: State) -> list[Closure | KeepOut]:
-        entries = (entry for _, entry in sorted(self.current(state).items()))
-        return [entry.subject for entry in entries if isinstance(entry, Notice)]

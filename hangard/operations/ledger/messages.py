@@ -1,4 +1,4 @@
-"""What the inbox accepts: the nine kinds of message, and the files that hold them."""
+"""What the inbox accepts: the kinds of message, and the files that hold them."""
 
 from collections.abc import Iterator
 from datetime import tzinfo
@@ -8,12 +8,18 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ConfigDict, Field, model_validator
 
-from hangard.model.problem import Closure, KeepOut
+from hangard.model.problem import Absence, Closure, KeepOut
 from hangard.model.values import (
+    MAX_HANGARS,
+    MAX_HOURS,
+    MAX_TRADES,
     Coordinate,
+    Crew,
+    Heading,
     Hours,
     Id,
     Money,
+    Outline,
     PositiveHours,
     Record,
     Size,
@@ -32,19 +38,33 @@ from hangard.reading.text import decode, require_size
 
 ENDINGS = (".json", ".jsonl")
 
+Days = Annotated[float, Field(gt=0, le=MAX_HOURS)]
+Labour = Annotated[dict[Id, Annotated[float, Field(ge=0)]], Field(max_length=MAX_TRADES)]
+Hangars = Annotated[tuple[Id, ...], Field(max_length=MAX_HANGARS)]
+
 
 def _require_type(schema: dict[str, Any]) -> None:
     """A model's default for `type` serves Python; a file must give it."""
     schema["required"] = ["type", *schema["required"]]
 
 
+def _require_work(schema: dict[str, Any]) -> None:
+    _require_type(schema)
+    schema["anyOf"] = [{"required": [key]} for key in ("service_hours", "service_days")]
+
+
 class _Envelope(Record):
     model_config = ConfigDict(json_schema_extra=_require_type)
 
     type: str
-    id: Id = Field(description="Names the visit, closure or keep-out")
+    id: Id = Field(description="Names the visit, closure, keep-out or absence")
     message_id: Id | None = Field(None, description="A repeat of one applied changes nothing")
     at: Time | None = Field(None, description="Default: when the file was written")
+
+    def given(self) -> dict[str, Any]:
+        """The fields of its own that this message gives. Null is the same as not given."""
+        own = (field for field in self if field[0] not in _Envelope.model_fields)
+        return {name: value for name, value in own if value is not None}
 
 
 class _RequestFields(_Envelope):
@@ -52,30 +72,48 @@ class _RequestFields(_Envelope):
     width: Size | None = Field(None, description="Wing span in metres; overrides the type's")
     length: Size | None = None
     height: Size | None = None
+    outline: Outline | None = Field(None, description="[length, width] boxes from nose to tail")
     eta: Time | None = None
-    service_hours: PositiveHours | None = None
-    etd: Time | None = Field(None, description="Default: the ETA plus the service hours")
+    service_days: Days | None = Field(None, description="In place of `service_hours`")
+    service_hours: PositiveHours | None = Field(None, description="Working time")
+    etd: Time | None = Field(None, description="Default: when work that begins at the ETA ends")
+    crew: Crew | None = Field(None, description="People by trade, for as long as the work lasts")
+    labour_hours: Labour | None = Field(None, description="By trade, in place of `crew`")
+    hangars: Hangars | None = Field(None, description="Those that it can use; by default all")
+    around_the_clock: bool | None = Field(None, description="It ignores the calendar")
     reject_penalty: Money | None = None
     arrival_delay_penalty: Money | None = None
     departure_delay_penalty: Money | None = None
+    tow_aside_penalty: Money | Literal["never"] | None = Field(
+        None, description="The price of towing it out and back for another; default: never"
+    )
     registration: Text | None = None
     customer: Text | None = None
     note: Text | None = None
 
-    def given(self) -> dict[str, Any]:
-        """The fields of the request that this message gives. Null is the same as not given."""
-        return self.model_dump(exclude=set(_Envelope.model_fields), exclude_none=True)
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        for one, other in (("service_hours", "service_days"), ("crew", "labour_hours")):
+            if getattr(self, one) is not None and getattr(self, other) is not None:
+                raise ValueError(f"give '{one}' or '{other}', not both")
+        return self
 
 
 class RequestMessage(_RequestFields):
     """Asks for a slot. The same id again replaces the request."""
 
+    model_config = ConfigDict(json_schema_extra=_require_work)
+
     type: Literal["request"] = "request"
     eta: Time
-    service_hours: PositiveHours
+    service_hours: PositiveHours | None = Field(
+        None, description="Working time. Required, unless `service_days` is given"
+    )
 
     @model_validator(mode="after")
-    def _has_a_size(self) -> Self:
+    def _is_complete(self) -> Self:
+        if self.service_hours is None and self.service_days is None:
+            raise ValueError("service_hours: is required, or else 'service_days'")
         if self.aircraft_type is None and None in (self.width, self.length):
             raise ValueError("needs 'aircraft_type', or both 'width' and 'length'")
         return self
@@ -94,17 +132,47 @@ class ConfirmMessage(_Envelope):
 
 
 class CancelMessage(_Envelope):
-    """Withdraws a request, closure or keep-out."""
+    """Withdraws a request, closure, keep-out or absence."""
 
     type: Literal["cancel"] = "cancel"
 
 
-class RolledInMessage(_Envelope):
-    """The aircraft is parked. Sent again, it corrects the time or the place."""
+class _PlaceFields(_Envelope):
+    hangar: Id | None = None
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    heading: Heading | None = None
+
+
+class PinMessage(_PlaceFields):
+    """The visit is accepted, and keeps what is given here: with nothing, its published slot."""
+
+    type: Literal["pin"] = "pin"
+    roll_in: Time | None = None
+
+
+class UnpinMessage(_Envelope):
+    """Ends a pin, and lets a frozen slot go."""
+
+    type: Literal["unpin"] = "unpin"
+
+
+class RolledInMessage(_PlaceFields):
+    """The aircraft is parked, by default as planned. Sent again, it corrects what it gives."""
 
     type: Literal["rolled_in"] = "rolled_in"
-    x: Coordinate | None = Field(None, description="Default: where the latest plan put it")
-    y: Coordinate | None = None
+
+
+class MovedMessage(_PlaceFields):
+    """A parked aircraft now stands here. Its work is not touched."""
+
+    type: Literal["moved"] = "moved"
+
+    @model_validator(mode="after")
+    def _says_where(self) -> Self:
+        if not self.given():
+            raise ValueError("needs 'x' and 'y', to say where the aircraft stands now")
+        return self
 
 
 class ProgressMessage(_Envelope):
@@ -115,9 +183,16 @@ class ProgressMessage(_Envelope):
 
 
 class RolledOutMessage(_Envelope):
-    """The aircraft has left."""
+    """The aircraft has left: for good, or until `back_at`."""
 
     type: Literal["rolled_out"] = "rolled_out"
+    back_at: Time | None = Field(None, description="When it can come back for the rest of its work")
+
+
+class UndoMessage(_Envelope):
+    """Takes back the visit's last movement report."""
+
+    type: Literal["undo"] = "undo"
 
 
 class ClosureMessage(_Envelope, Closure):
@@ -125,8 +200,8 @@ class ClosureMessage(_Envelope, Closure):
 
     type: Literal["closure"] = "closure"
 
-    def closure(self) -> Closure:
-        return Closure(**self.model_dump(include=set(Closure.model_fields)))
+    def subject(self) -> Closure:
+        return Closure(id=self.id, **self.given())
 
 
 class KeepOutMessage(_Envelope, KeepOut):
@@ -134,20 +209,30 @@ class KeepOutMessage(_Envelope, KeepOut):
 
     type: Literal["keep_out"] = "keep_out"
 
-    def keep_out(self) -> KeepOut:
-        return KeepOut(**self.model_dump(include=set(KeepOut.model_fields)))
+    def subject(self) -> KeepOut:
+        return KeepOut(id=self.id, **self.given())
 
 
+class AbsenceMessage(_Envelope, Absence):
+    """Some people of a trade are away."""
+
+    type: Literal["absence"] = "absence"
+
+    def subject(self) -> Absence:
+        return Absence(id=self.id, **self.given())
+
+
+NoticeMessage = ClosureMessage | KeepOutMessage | AbsenceMessage
+Report = RolledInMessage | MovedMessage | ProgressMessage | RolledOutMessage | UndoMessage
 Message = (
     RequestMessage
     | UpdateMessage
     | ConfirmMessage
     | CancelMessage
-    | RolledInMessage
-    | ProgressMessage
-    | RolledOutMessage
-    | ClosureMessage
-    | KeepOutMessage
+    | PinMessage
+    | UnpinMessage
+    | Report
+    | NoticeMessage
 )
 TaggedMessage = Annotated[Message, Field(discriminator="type")]
 """`Message` for a pydantic field or `TypeAdapter`, which then goes by `type`."""

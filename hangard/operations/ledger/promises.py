@@ -1,14 +1,97 @@
-"""Whether a confirmed visit can be sure of a slot, however long it has to wait."""
+"""Promises and pins are refused only when the planner proves that they cannot be kept."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterator
+from datetime import datetime
+from typing import NamedTuple
 
-from hangard.model.floor import misfit, shut_out_by
-from hangard.model.problem import Aircraft, Hangar, KeepOut
+from hangard.model.problem import Pin, Problem
+from hangard.operations.ledger.aircraft import as_request, is_promised
+from hangard.operations.ledger.context import Objection
+from hangard.operations.ledger.entries import Entry, Notice
+from hangard.operations.ledger.facts import bookings, empty_site, parked_aircraft, with_aircraft
+from hangard.operations.ledger.interim import Broken, keepable
+from hangard.operations.ledger.ledger import Ledger
+from hangard.operations.ledger.trial import TERMS, Finding, Trial
+from hangard.operations.settings import Settings
+from hangard.reading.errors import quoted
+
+PROMISING = (*TERMS, "confirm", "pin")
 
 
-def why_no_place(aircraft: Aircraft, hangar: Hangar, keep_outs: Iterable[KeepOut]) -> str | None:
-    if unfit := misfit(aircraft, hangar):
-        return unfit[1]
-    if names := shut_out_by(aircraft, hangar, keep_outs):
-        return f"keep-outs that have no 'to' leave it no room ({', '.join(names)})"
-    return None
+class Keepable(NamedTuple):
+    problem: Problem  # which has a plan, whatever the facts
+    placeless: dict[str, str]  # by id, why a promise cannot be kept
+    broken_pins: dict[str, tuple[Pin, str]]  # by id, the pin as it was given, and what broke it
+
+
+def as_far_as_keepable(problem: Problem, deferred: Container[str]) -> Keepable:
+    """Without the deferred requests, and with the promises that facts have broken relaxed."""
+    near = [request for request in problem.requests if request.id not in deferred]
+    kept, broken = keepable(with_aircraft(problem, problem.parked, near))
+    if later := [r for r in problem.requests if r.id in deferred and (r.confirmed or r.pin)]:
+        _, doomed = keepable(with_aircraft(problem, (), later))
+        broken = [*broken, *(each for each in doomed if each.kind == "promise")]
+    pins = {request.id: request.pin for request in near if request.pin}
+    return Keepable(
+        kept,
+        {each.id: each.text for each in broken if each.kind == "promise"},
+        {each.id: (pins[each.id], each.text) for each in broken if each.kind == "pin"},
+    )
+
+
+def unkeepable(trial: Trial) -> Iterator[Finding[Objection]]:
+    """What the office asks for in this file, and leaves a promise or a pin impossible.
+
+    Reports, closures and absences are facts, and are taken whatever they break. So is a change of
+    terms that only breaks a pin. What was impossible before stands in no file's way.
+    """
+    promised = [
+        booking
+        for booking in trial.bookings(*PROMISING)
+        if booking.state in ("waiting", "away") and (booking.pin or is_promised(booking))
+    ]
+    lasting = [entry.id for entry in trial.entries() if _is_lasting_keep_out(entry)]
+    if not (promised or lasting) or not (broken := _broken(trial.after, trial.settings, trial.now)):
+        return
+    before = {(each.id, each.kind) for each in _broken(trial.before, trial.settings, trial.now)}
+    named = [booking.id for booking in promised]
+    pinned = [
+        booking.id for booking in promised if booking.pin and "pin" in trial.changed[booking.id]
+    ]
+    for each in broken:
+        is_new = (each.id, each.kind) not in before
+        if each.id in pinned:
+            yield Finding(each.id, ("pin",), Objection("id", f"cannot be pinned so: {each.text}"))
+        elif is_new and each.kind == "pin" and pinned:
+            cause = f"cannot be pinned so, since {quoted(each.id)} would lose its pin: {each.text}"
+            yield Finding(pinned[-1], ("pin",), Objection("id", cause))
+        elif is_new and each.kind == "promise":
+            yield from _blame(each, named, lasting, trial)
+
+
+def _blame(
+    broken: Broken, named: list[str], lasting: list[str], trial: Trial
+) -> Iterator[Finding[Objection]]:
+    other = f"{quoted(broken.id)} is confirmed, and {broken.text}"
+    if broken.id in named:
+        yield Finding(
+            broken.id, PROMISING, Objection("id", f"cannot be promised a slot: {broken.text}")
+        )
+    elif broken.id in trial.changed:
+        return  # a report has brought it back into the plan
+    elif lasting:
+        yield Finding(lasting[-1], (), Objection("to", other))
+    else:
+        yield Finding(named[-1], PROMISING, Objection("id", other))
+
+
+def _is_lasting_keep_out(entry: Entry) -> bool:
+    return isinstance(entry, Notice) and entry.state == "keep_out" and entry.subject.end is None
+
+
+def _broken(ledger: Ledger, settings: Settings, now: datetime) -> list[Broken]:
+    outside = bookings(ledger, settings, "waiting", "away")
+    requests = [as_request(b, settings, now) for b in outside if b.pin or is_promised(b)]
+    requests.sort(key=lambda request: (request.eta, request.id))
+    site = empty_site(ledger, settings, now)
+    return list(keepable(with_aircraft(site, parked_aircraft(ledger, settings, now), requests))[1])

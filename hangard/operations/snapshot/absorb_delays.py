@@ -1,129 +1,142 @@
-"""Absorb a slip of minutes: those behind it keep their places and their order, and wait.
+"""Absorb a delay of minutes: those who follow it keep their places and their order, and wait.
 
 Real tows are minutes late all the time. If that counted as a change, it would make the visits
 behind it free to move anywhere, and a tightly packed floor would be reshuffled at every report.
-So the standing slots are shifted before the planner sees them.
+So the published slots are shifted before the planner sees them.
 """
 
-from bisect import bisect_left, bisect_right, insort
-from collections.abc import Container, Mapping
-from datetime import datetime, timedelta
-from itertools import accumulate
+from bisect import bisect_right, insort
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from datetime import timedelta
+from itertools import product
 from typing import NamedTuple
 
-from hangard.model.floor import share_lane
-from hangard.model.problem import Parked, Problem, Published, Request
-from hangard.operations.ledger.entries import after
+from hangard.model.problem import Published
+from hangard.operations.layout import Layout
+from hangard.planner.core.blocking import blockers
+from hangard.planner.core.geometry import in_one_lane, wing_y
+from hangard.planner.core.job import Stay
+from hangard.planner.core.units import FOREVER
 
 MAX_ABSORBED_DELAY = timedelta(minutes=30)
 """A longer delay is news, which the planner answers as best it can."""
+_LIMIT = round(MAX_ABSORBED_DELAY.total_seconds())
 
 
 class _Move(NamedTuple):
-    """A standing roll-in or roll-out. Moves sort as they are towed."""
+    """A published roll-in or roll-out, in seconds from now. Moves sort as they are towed."""
 
-    at: datetime
+    at: int
     enters: bool
-    rank: float
+    rank: int
     id: str
-    x: float
-    y: float
-    width: float
-    length: float
 
 
 def absorb_delays(
-    problem: Problem, slots: Mapping[str, Published], stuck: Container[str]
+    layout: Layout, slots: dict[str, Published], long_overdue: Container[str]
 ) -> dict[str, Published]:
-    """The slots, with small delays passed on. `stuck` visits have used up their slip."""
-    moves = sorted(
-        move
-        for aircraft in problem.aircraft
-        if aircraft.id in slots and aircraft.id not in stuck
-        for move in _moves_of(aircraft, slots[aircraft.id])
-    )
-    # Moves that can keep their time do, and the delayed ones fit in between. Which can is found
-    # first, with no times taken.
-    delayed = _Pass(problem, taken=[]).delays(moves)
+    """The slots, with small delays passed on. Nobody waits for one that is long overdue."""
+    stays = {
+        name: stay
+        for name, stay in layout.published_stays(slots).items()
+        if name not in long_overdue and (stay.job.parked or _keeps_its_pin(stay))
+    }
+    moves = sorted(move for name, stay in stays.items() for move in _moves_of(name, stay))
+    # Moves that can keep their time do, and the delayed ones fit in between. A first pass, with
+    # no times taken, finds which can.
+    delayed = _Pass(layout, stays, punctual=[]).delays(moves)
     if delayed:
-        delayed = _Pass(problem, [move.at for move in moves if move not in delayed]).delays(moves)
+        punctual = [move for move in moves if move not in delayed]
+        delayed = _Pass(layout, stays, punctual).delays(moves)
     shifted = dict(slots)
     for move, time in delayed.items():
-        if time - move.at <= MAX_ABSORBED_DELAY:
+        if time - move.at <= _LIMIT:
             field = "roll_in" if move.enters else "roll_out"
-            shifted[move.id] = shifted[move.id].model_copy(update={field: time})
+            shifted[move.id] = shifted[move.id].model_copy(update={field: layout.moment(time)})
     return shifted
 
 
-def _moves_of(aircraft: Parked | Request, slot: Published) -> list[_Move]:
-    is_parked = isinstance(aircraft, Parked)
-    x, y = (aircraft.x, aircraft.y) if isinstance(aircraft, Parked) else (slot.x or 0, slot.y or 0)
-    times = ((None if is_parked else slot.roll_in, True), (slot.roll_out, False))
-    return [
-        _Move(at, enters, y if enters else -y, aircraft.id, x, y, aircraft.width, aircraft.length)
-        for at, enters in times
-        if at
-    ]
+def _keeps_its_pin(stay: Stay) -> bool:
+    is_time_free = stay.job.latest_in in (FOREVER, stay.slot.roll_in)
+    return is_time_free and stay.job.may_stand(stay.slot)
+
+
+def _moves_of(name: str, stay: Stay) -> Iterator[_Move]:
+    if not stay.job.parked:
+        yield _Move(stay.slot.roll_in, True, wing_y(stay.slot), name)
+    yield _Move(stay.slot.roll_out, False, -wing_y(stay.slot), name)
 
 
 class _Pass:
-    """One run through the moves, in their standing order."""
+    """One run through the moves, in their published order."""
 
-    def __init__(self, problem: Problem, taken: list[datetime]) -> None:
-        self._problem = problem
-        self._aircraft = {aircraft.id: aircraft for aircraft in problem.aircraft}
-        self._gap = after(problem.now, problem.hangar.movement_gap_hours) - problem.now
-        self._taken = taken
-        closures = sorted(problem.closures, key=lambda closure: closure.start)
-        self._closes = [closure.start for closure in closures]
-        # By n: when the first n closures are all over.
-        self._reopens = [*accumulate((c.end for c in closures), max, initial=problem.now)]
-        self._roll_ins: dict[str, datetime] = {}
-        self._ahead: list[tuple[_Move, datetime]] = []  # delayed, and perhaps still in the way
+    def __init__(self, layout: Layout, stays: dict[str, Stay], punctual: list[_Move]) -> None:
+        self._instance, self._stays = layout.instance, stays
+        self._staff = layout.instance.staff.copy()
+        self._taken: defaultdict[int, list[int]] = defaultdict(list)  # times of tows, by hangar
+        for move in punctual:
+            self._taken[stays[move.id].slot.hangar].append(move.at)
+        self._work_ends = {
+            name: layout.instance.done(stay.job, stay.job.earliest)
+            for name, stay in stays.items()
+            if stay.job.parked
+        }
+        self._ahead: list[tuple[_Move, int]] = []  # delayed moves, and when their gap ends
+        self._may_tow_aside = any(stay.job.tow_price < FOREVER for stay in stays.values())
 
-    def delays(self, moves: list[_Move]) -> dict[_Move, datetime]:
+    def delays(self, moves: list[_Move]) -> dict[_Move, int]:
         delayed, left_out = {}, set()
         for move in (move for move in moves if move.id not in left_out):
-            time = self._open(max(move.at, self._ready(move), *self._turns(move)))
-            if time > move.at:
-                time = self._free(time)
-                if move.enters and time - move.at > MAX_ABSORBED_DELAY:
+            _, job, slot = self._stays[move.id]
+            ready = job.earliest if move.enters else self._work_ends[move.id]
+            time = self._first_possible(move, max(move.at, ready, *self._lane_clears(move)))
+            if move.enters:
+                if time > min(move.at + _LIMIT, job.latest_in):
                     left_out.add(move.id)  # it needs a new slot, and so holds up nobody
                     continue
-                insort(self._taken, time)
-                self._ahead.append((move, time))
+                self._work_ends[move.id] = self._instance.done(job, time)
+                self._staff.book(job.crew, time, self._work_ends[move.id])
+            if time > move.at:
+                insort(self._taken[slot.hangar], time)
+                self._ahead.append((move, time + self._instance.hangars[slot.hangar].gap))
                 delayed[move] = time
-            if move.enters:
-                self._roll_ins[move.id] = time
         return delayed
 
-    def _ready(self, move: _Move) -> datetime:
-        aircraft, now = self._aircraft[move.id], self._problem.now
-        if isinstance(aircraft, Parked):
-            return after(now, aircraft.remaining_hours)
-        if move.enters:
-            return max(now, aircraft.eta)
-        return after(self._roll_ins[move.id], aircraft.service_hours)
-
-    def _turns(self, move: _Move) -> list[datetime]:
-        """When each delayed move that came before it in its lane is out of the way."""
-        self._ahead = [(other, time) for other, time in self._ahead if time + self._gap > move.at]
+    def _lane_clears(self, move: _Move) -> list[int]:
+        """When each delayed move that came before this one in its lanes is out of the way."""
+        self._ahead = [(other, clear) for other, clear in self._ahead if clear > move.at]
         return [
-            time + self._gap
-            for other, time in self._ahead
-            if other.id != move.id and share_lane(other, move, self._problem.hangar.buffer)
+            clear
+            for other, clear in self._ahead
+            if other.id != move.id
+            if any(
+                in_one_lane(a.slot, b.slot) for a, b in product(*map(self._towed, (other, move)))
+            )
         ]
 
-    def _open(self, time: datetime) -> datetime:
-        last = self._problem.last_movement
-        time = max(time, last + self._gap) if last else time
-        while self._reopens[index := bisect_left(self._closes, time)] > time:
-            time = self._reopens[index]
-        return time
+    def _towed(self, move: _Move) -> list[Stay]:
+        """The aircraft that moves, and those that are towed aside for it."""
+        mover = self._stays[move.id]
+        if not self._may_tow_aside:
+            return [mover]
+        return [mover, *blockers(self._instance, mover, move.at, self._stays.values())]
 
-    def _free(self, time: datetime) -> datetime:
+    def _first_possible(self, move: _Move, time: int) -> int:
+        """From `time` on, when the door, the tug and a roll-in's crew are all to be had."""
+        _, job, slot = self._stays[move.id]
+        in_hours = job.enters_in_hours if move.enters else job.leaves_in_hours
         while True:
-            index = bisect_right(self._taken, time - self._gap)
-            if index == len(self._taken) or self._taken[index] >= time + self._gap:
+            later = self._instance.next_move(slot.hangar, in_hours, time)
+            if move.enters and later <= move.at + _LIMIT:
+                later = self._staff.shortage_end(job.crew, later, self._instance.done(job, later))
+            if later > move.at:
+                later = self._after_gap(slot.hangar, later)
+            if later == time:
                 return time
-            time = self._open(self._taken[index] + self._gap)
+            time = later
+
+    def _after_gap(self, hangar: int, time: int) -> int:
+        taken, gap = self._taken[hangar], self._instance.hangars[hangar].gap
+        index = bisect_right(taken, time - gap)
+        return taken[index] + gap if index < len(taken) and taken[index] < time + gap else time

@@ -1,71 +1,75 @@
 """Absorb a roll-in that ends a little off its mark: the planned neighbours move over by as much.
 
-As with a slip in time, this keeps a tightly packed floor from being reshuffled. Plans are packed
+As with a small delay, this keeps a tightly packed floor from being reshuffled. Plans are packed
 towards the origin, so there is room only to the right and towards the door.
 """
 
-from collections.abc import Mapping
-from datetime import datetime
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from hangard.model.floor import is_behind, share_lane, too_close_to_wall
-from hangard.model.problem import Aircraft, Problem, Published
+from hangard.model.cost import same_place
+from hangard.model.problem import Published
+from hangard.operations.layout import Layout
+from hangard.planner.core.geometry import in_one_lane, least_y, too_close, wing_y
+from hangard.planner.core.job import Job, Slot
+from hangard.planner.core.units import METRE, position
 
 MAX_ABSORBED_OFFSET = 1.0
 """In metres. An aircraft further from its planned place is news."""
 
 
-class _Stay(NamedTuple):
-    id: str
-    x: float
-    y: float
-    width: float
-    length: float
-    start: datetime
-    end: datetime
-
-
-def absorb_offsets(problem: Problem, slots: Mapping[str, Published]) -> dict[str, Published]:
-    planned = {
-        aircraft.id: stay
-        for aircraft in problem.aircraft
-        if aircraft.id in slots and (stay := _stay(aircraft, slots[aircraft.id], problem.now))
-    }
-    pushers = []
-    for parked in problem.parked:
-        old = planned.get(parked.id)
-        if old and 0 < max(abs(parked.x - old.x), abs(parked.y - old.y)) <= MAX_ABSORBED_OFFSET:
-            pushers.append(old._replace(x=parked.x, y=parked.y))
-    stays = {
-        request.id: planned[request.id] for request in problem.requests if request.id in planned
-    }
+def absorb_offsets(layout: Layout, slots: dict[str, Published]) -> dict[str, Published]:
+    pushers = list(_off_their_marks(layout, slots))
+    if not pushers:
+        return slots
+    planned = {name: s for name, s in layout.published_stays(slots).items() if not s.job.parked}
+    places = {name: stay.slot for name, stay in planned.items()}
     while pushers:
-        pusher = pushers.pop()
-        for name, stay in stays.items():
-            if name != pusher.id and stay.start < pusher.end and pusher.start < stay.end:
-                pushed = _pushed(stay, pusher, planned, problem.hangar.buffer)
-                if pushed != stay and not too_close_to_wall(pushed, problem.hangar):
-                    stays[name] = pushed
-                    pushers.append(pushed)
-    moved = (stay for name, stay in stays.items() if stay != planned[name])
-    return dict(slots) | {s.id: slots[s.id].model_copy(update={"x": s.x, "y": s.y}) for s in moved}
+        mark, pusher = pushers.pop()
+        for name, (_, job, own) in planned.items():
+            is_together = own.roll_in < mark.roll_out and mark.roll_in < own.roll_out
+            if own is mark or not is_together or not _is_crowded(places[name], pusher, own, mark):
+                continue
+            if place := _moved_over(job, places[name], pusher, own, mark):
+                places[name] = place
+                pushers.append((own, place))
+    shifted = dict(slots)
+    for request in layout.problem.requests:
+        if request.id in places and places[request.id] != planned[request.id].slot:
+            fields = layout.converter.fields(request, places[request.id])
+            shifted[request.id] = slots[request.id].model_copy(update={k: fields[k] for k in "xy"})
+    return shifted
 
 
-def _stay(aircraft: Aircraft, slot: Published, now: datetime) -> _Stay | None:
-    if slot.x is None or slot.y is None or slot.roll_out is None:
-        return None
-    size = aircraft.width, aircraft.length
-    return _Stay(slot.id, slot.x, slot.y, *size, slot.roll_in or now, slot.roll_out)
+def _off_their_marks(layout: Layout, slots: dict[str, Published]) -> Iterator[tuple[Slot, Slot]]:
+    """The planned slot and the true place of each aircraft that stands a little off."""
+    for aircraft in layout.problem.parked:
+        old = slots.get(aircraft.id)
+        if not old or old.x is None or old.y is None or not old.roll_out:
+            continue
+        right, forward = aircraft.x - old.x, aircraft.y - old.y
+        elsewhere = old.model_copy(update={"hangar": aircraft.hangar, "heading": aircraft.heading})
+        is_near = 0 < max(abs(right), abs(forward)) <= MAX_ABSORBED_OFFSET
+        if is_near and same_place(layout.problem, old, elsewhere):
+            place = layout.parked[aircraft.id].slot.until(layout.seconds(old.roll_out))
+            yield place.at(place.centre - position(right), place.y - position(forward)), place
 
 
-def _pushed(stay: _Stay, pusher: _Stay, planned: Mapping[str, _Stay], buffer: float) -> _Stay:
-    """The stay, moved just enough to be beside or in front of the pusher as it was planned."""
-    own, theirs = planned[stay.id], planned[pusher.id]
-    if not share_lane(stay, pusher, buffer):
-        return stay
-    if not share_lane(own, theirs, buffer):
-        clear = round(pusher.x + pusher.width + buffer, 6)
-        return stay._replace(x=clear) if own.x > theirs.x else stay
-    if is_behind(theirs, own, buffer) and not is_behind(pusher, stay, buffer):
-        return stay._replace(y=round(pusher.y + pusher.length + buffer, 6))
-    return stay
+def _is_crowded(place: Slot, pusher: Slot, own: Slot, mark: Slot) -> bool:
+    """Whether the two are too close, or share a lane that `own` and `mark` did not."""
+    return too_close(place, pusher) or (in_one_lane(place, pusher) and not in_one_lane(own, mark))
+
+
+def _moved_over(job: Job, place: Slot, pusher: Slot, own: Slot, mark: Slot) -> Slot | None:
+    """The nearest place that is beside or in front of the pusher, as `own` was to `mark`."""
+    centres = [place.centre]
+    if own.centre > mark.centre:
+        abreast = own.footprint.half_width + mark.footprint.half_width
+        centres.append(max(place.centre, pusher.centre + min(abreast, own.centre - mark.centre)))
+    is_in_front = in_one_lane(own, mark) and wing_y(own) > wing_y(mark)
+    for centre in centres:
+        y = max(place.y, least_y(pusher, own.footprint, centre)) if is_in_front else place.y
+        moved = place.at(centre, y)
+        is_near = max(centre - own.centre, y - own.y) <= MAX_ABSORBED_OFFSET * METRE
+        if is_near and job.may_stand(moved) and not _is_crowded(moved, pusher, own, mark):
+            return moved
+    return None

@@ -1,21 +1,27 @@
-"""How firmly the standing slots hold, and which of their movements are overdue."""
+"""How firmly the published slots hold, and which of their movements are overdue."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, timedelta
 
-from hangard.model.problem import Problem, Published
+from hangard.model.problem import Problem, Published, Request
+from hangard.model.values import HOUR
 from hangard.operations.ledger.entries import Booking
+from hangard.operations.settings import Settings
 from hangard.operations.snapshot.absorb_delays import MAX_ABSORBED_DELAY
 
 
 def late_roll_ins(
-    problem: Problem, baseline: Mapping[str, Published], known: Mapping[str, Published]
+    requests: Iterable[Request],
+    baseline: Mapping[str, Published],
+    known: Mapping[str, Published],
+    now: datetime,
 ) -> dict[str, Published]:
-    """By id, the first slot that passed with no report. A later ETA explains the delay."""
+    """By id, the first slot that passed with no report. A later ETA or pin explains the delay."""
     late: dict[str, Published] = {}
-    for request in problem.requests:
+    for request in requests:
+        expected = max(request.eta, (request.pin and request.pin.roll_in) or request.eta)
         for slot in (known.get(request.id), baseline.get(request.id)):
-            if slot and slot.roll_in and request.eta <= slot.roll_in < problem.now:
+            if slot and slot.roll_in and expected <= slot.roll_in < now:
                 late.setdefault(request.id, slot)
     return late
 
@@ -24,34 +30,50 @@ def late_roll_outs(
     inside: Iterable[Booking],
     baseline: Mapping[str, Published],
     known: Mapping[str, datetime],
+    settings: Settings,
     now: datetime,
 ) -> dict[str, datetime]:
     """By id, when a parked aircraft should have left. A report of more work explains the delay."""
     late: dict[str, datetime] = {}
     for booking in inside:
-        slot = baseline.get(booking.id)
+        slot, work_end = baseline.get(booking.id), booking.work_end(settings)
         if slot and slot.status == "parked":
             planned = slot.roll_out
+        elif booking.progress and booking.progress.hours == 0:
+            planned = None
         else:
-            is_done = booking.progress is not None and booking.progress.hours == 0
-            planned = None if is_done else booking.work_end
+            planned = settings.hours(work_end, bool(booking.terms.around_the_clock)).next_tow(
+                work_end
+            )
         for due in (known.get(booking.id), planned):
-            if due and booking.work_end <= due < now:
+            if due and work_end <= due < now:
                 late.setdefault(booking.id, due)
     return late
 
 
 def held(
-    problem: Problem, baseline: Mapping[str, Published], freeze: timedelta
+    problem: Problem, baseline: Mapping[str, Published], freeze: timedelta, released: Container[str]
 ) -> dict[str, Published]:
-    """The standing slots of the problem's aircraft, those that begin within `freeze` frozen."""
+    """The published slots of the problem's aircraft, those that begin within `freeze` frozen."""
     slots = {parked.id: baseline[parked.id] for parked in problem.parked if parked.id in baseline}
     for request in problem.requests:
         slot = baseline.get(request.id)
-        if slot and slot.status != "parked":  # that was the id's visit before this one
+        if slot and slot.status != "parked":  # that was its stay before this one
             is_near = slot.roll_in is not None and slot.roll_in <= problem.now + freeze
-            slots[slot.id] = slot.model_copy(update={"hold": "slot"}) if is_near else slot
+            is_frozen = is_near and request.id not in released
+            slots[slot.id] = slot.model_copy(update={"hold": "slot" if is_frozen else None})
     return slots
+
+
+def no_shows(
+    late_in: Mapping[str, Published], hours: float | None, now: datetime
+) -> frozenset[str]:
+    if hours is None:
+        return frozenset()
+    limit = now - hours * HOUR
+    return frozenset(
+        name for name, slot in late_in.items() if slot.roll_in and slot.roll_in <= limit
+    )
 
 
 def long_overdue(

@@ -1,109 +1,173 @@
-"""What a planner should look at."""
+"""What a planner should look at, the worst first. `floor_alerts` has those about the floor."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
-from datetime import datetime, timedelta
-from itertools import combinations, product
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import timedelta
 
-from hangard.model.floor import is_behind, share_lane, too_close, too_close_to_wall
-from hangard.model.plan import Alert, Plan
-from hangard.model.problem import Hangar, KeepOut, Parked, Problem, Published, Request
-from hangard.operations.ledger.entries import Booking
-from hangard.operations.wording import how_long, when, where
+from hangard.model.cost import same_place
+from hangard.model.plan import Alert, Plan, Visit
+from hangard.model.problem import Published, Request
+from hangard.model.values import HOUR
+from hangard.operations.snapshot.absorb_delays import MAX_ABSORBED_DELAY
+from hangard.operations.snapshot.snapshot import Snapshot
+from hangard.operations.versions import floor_alerts
+from hangard.operations.versions.floor_alerts import Concern, Concerns, Severity
+from hangard.operations.wording import GRACE, hours_of_work, how_long, pinned, when, where
+from hangard.reading.scalars import folded
 
-OVERRUN_SLACK = timedelta(minutes=5)
-"""Remaining hours are round figures, and a report takes a moment to write."""
-
-Alerts = Iterator[Alert]
-
-
-def _alert(kind: str, name: str, what: str) -> Alert:
-    return Alert(id=name, kind=kind, text=f"{name} {what}")
-
-
-def placeless(causes: Mapping[str, str]) -> Alerts:
-    for name, cause in causes.items():
-        yield _alert("confirmed_no_place", name, f"is confirmed but no longer fits: {cause}")
+RANKS: dict[Severity, int] = {"critical": 0, "warning": 1, "notice": 2}
+VERY_LATE = 24 * HOUR
 
 
-def overdue(
-    late_in: Mapping[str, Published], late_out: Mapping[str, datetime], hangar: Hangar
-) -> Alerts:
-    for name, slot in late_in.items():
-        due = when(slot.roll_in, hangar)
-        what = f"is overdue: it was to roll in on {due}. Report 'rolled_in', or update its 'eta'"
-        yield _alert("overdue", name, what)
-    for name, time in late_out.items():
-        due = when(time, hangar)
-        what = f"is overdue: it was to roll out on {due}. Report 'rolled_out', or its 'progress'"
-        yield _alert("overdue", name, what)
-
-
-def overruns(inside: Iterable[Booking], hangar: Hangar) -> Alerts:
-    for booking in inside:
-        if (excess := booking.work_end - booking.booked_end) > OVERRUN_SLACK:
-            end = when(booking.work_end, hangar)
-            yield _alert(
-                "overrun", booking.id, f"overruns its work by {how_long(excess)}, to {end}"
-            )
-
-
-def badly_parked(problem: Problem) -> Alerts:
-    hangar = problem.hangar
-    near: dict[str, list[str]] = {
-        parked.id: ["a wall"] if too_close_to_wall(parked, hangar) else []
-        for parked in problem.parked
-    }
-    for one, other in combinations(problem.parked, 2):
-        if too_close(one, other, hangar.buffer):
-            near[one.id].append(other.id)
-            near[other.id].append(one.id)
-    for name, things in near.items():
-        if things:
-            yield _alert("buffer", name, f"is parked inside the buffer of {_some(things)}")
-
-
-def promises_late(plan: Plan, confirmed: Container[str]) -> Alerts:
+def alerts_of(plan: Plan, snapshot: Snapshot, broken: Mapping[str, Published]) -> tuple[Alert, ...]:
+    """`broken` has the frozen slots that the plan does not keep."""
     visits = {visit.id: visit for visit in plan.visits}
-    for aircraft in (aircraft for aircraft in plan.problem.aircraft if aircraft.id in confirmed):
-        visit, delays = visits[aircraft.id], []
-        if isinstance(aircraft, Request) and visit.roll_in and visit.roll_in > aircraft.eta:
-            delays.append(f"rolls in {how_long(visit.roll_in - aircraft.eta)} late")
-        if visit.roll_out and visit.roll_out > aircraft.etd:
-            delays.append(f"rolls out {how_long(visit.roll_out - aircraft.etd)} late")
-        if delays:
-            yield _alert("confirmed_late", visit.id, f"is confirmed but {' and '.join(delays)}")
+    concerns = (
+        *_placeless(snapshot),
+        *_broken_pins(snapshot, visits),
+        *_broken_holds(snapshot, visits, broken),
+        *_overdue(snapshot),
+        *_overruns(snapshot),
+        *_promises_late(snapshot, visits),
+        *_same_aircraft(snapshot, visits),
+        *_dated_ahead(snapshot),
+        *floor_alerts.concerns(snapshot, visits),
+    )
+    return tuple(_alert(c, snapshot) for c in sorted(concerns, key=lambda c: RANKS[c.severity]))
 
 
-def broken_holds(plan: Plan, broken: Mapping[str, Published]) -> Alerts:
-    hangar = plan.problem.hangar
-    for visit in plan.visits:
-        if old := broken.get(visit.id):
-            was = f"was frozen for {when(old.roll_in, hangar)} at {where(old)}"
-            if visit.status == "rejected":
-                yield _alert("frozen_broken", visit.id, f"{was}, and is now rejected")
-            else:
-                now = f"now rolls in on {when(visit.roll_in, hangar)} at {where(visit)}"
-                yield _alert("frozen_broken", visit.id, f"{was}, and {now}")
+def _alert(concern: Concern, snapshot: Snapshot) -> Alert:
+    is_visit = concern.kind != "overdrawn"
+    name = snapshot.name_of(concern.id) if is_visit else concern.id
+    text = f"{name} {concern.what}"
+    return Alert(id=concern.id, kind=concern.kind, severity=concern.severity, text=text)
 
 
-def in_keep_outs(plan: Plan) -> Alerts:
-    problem, buffer = plan.problem, plan.problem.hangar.buffer
-    roll_outs = {visit.id: visit.roll_out for visit in plan.visits}
-    for parked, area in product(problem.parked, problem.keep_outs):
-        leaves = roll_outs[parked.id] or problem.now
-        if area.start and area.start >= leaves:
+def _by_delay(delay: timedelta) -> Severity:
+    return (
+        "critical" if delay >= VERY_LATE else "warning" if delay > MAX_ABSORBED_DELAY else "notice"
+    )
+
+
+def _placeless(snapshot: Snapshot) -> Concerns:
+    for name, cause in snapshot.placeless.items():
+        promise = "confirmed" if snapshot.is_promised(name) else "pinned"
+        yield Concern(
+            name, "confirmed_no_place", "critical", f"is {promise} but no longer fits: {cause}"
+        )
+
+
+def _broken_pins(snapshot: Snapshot, visits: Mapping[str, Visit]) -> Concerns:
+    """One whose pinned time has merely passed is overdue, which says it better."""
+    zone, units = snapshot.settings.zone, snapshot.settings.units
+    for name, (pin, cause) in snapshot.broken_pins.items():
+        visit = visits[name]
+        if visit.status == "accepted" and not (pin.roll_in and name in snapshot.late_in):
+            what = (
+                f"cannot keep its pin ({pinned(pin, zone, units)}): {cause}. It now rolls in on "
+                f"{when(visit.roll_in, zone)} at {where(visit, units)}; 'pin' it again, "
+                "or 'unpin' it"
+            )
+            yield Concern(name, "pin_broken", "critical", what)
+
+
+def _broken_holds(
+    snapshot: Snapshot, visits: Mapping[str, Visit], broken: Mapping[str, Published]
+) -> Concerns:
+    zone, units = snapshot.settings.zone, snapshot.settings.units
+    for name, old in broken.items():
+        visit, was = (
+            visits[name],
+            f"was frozen for {when(old.roll_in, zone)} at {where(old, units)}",
+        )
+        if not visit.roll_in or not old.roll_in:
+            yield Concern(name, "frozen_broken", "critical", f"{was}, and is now rejected")
             continue
-        if too_close(parked, area, buffer):
-            since = f" from {when(area.start, problem.hangar)}" if area.start else ""
-            yield _alert("keep_out", parked.id, f"is parked in keep-out {area.id}{since}")
-        elif is_in_the_way_out(area, parked, buffer) and (not area.end or leaves < area.end):
-            yield _alert("keep_out", parked.id, f"is to leave through keep-out {area.id}")
+        shift, stays_put = (
+            abs(visit.roll_in - old.roll_in),
+            same_place(snapshot.problem, visit, old),
+        )
+        if shift > GRACE or not stays_put:
+            severity = _by_delay(shift) if stays_put or shift >= VERY_LATE else "warning"
+            now = f"now rolls in on {when(visit.roll_in, zone)} at {where(visit, units)}"
+            yield Concern(name, "frozen_broken", severity, f"{was}, and {now}")
 
 
-def is_in_the_way_out(area: KeepOut, parked: Parked, buffer: float) -> bool:
-    return share_lane(parked, area, buffer) and is_behind(parked, area, buffer)
+def _overdue(snapshot: Snapshot) -> Concerns:
+    zone, now = snapshot.settings.zone, snapshot.problem.now
+    advice = "Report 'rolled_in', 'update' its 'eta', or 'cancel' it"
+    for name, slot in snapshot.late_in.items():
+        delay, due = now - (slot.roll_in or now), f"it was to roll in on {when(slot.roll_in, zone)}"
+        if name in snapshot.no_shows:
+            what = f"has not shown up, and holds no place now: {due}. {advice}"
+            yield Concern(
+                name, "no_show", "critical" if snapshot.is_promised(name) else "warning", what
+            )
+        else:
+            what = f"is overdue by {how_long(delay)}: {due}. {advice}"
+            yield Concern(name, "overdue", _by_delay(delay), what)
+    for name, time in snapshot.late_out.items():
+        what = (
+            f"is overdue by {how_long(now - time)}: it was to roll out on {when(time, zone)}. "
+            "Report 'rolled_out', or its 'progress'"
+        )
+        yield Concern(name, "overdue", _by_delay(now - time), what)
 
 
-def _some(things: list[str]) -> str:
-    more = f" and {len(things) - 5} more" if len(things) > 5 else ""
-    return ", ".join(things[:5]) + more
+def _overruns(snapshot: Snapshot) -> Concerns:
+    settings = snapshot.settings
+    for booking in (snapshot.bookings[aircraft.id] for aircraft in snapshot.problem.parked):
+        booked, end = booking.booked_end(settings), booking.work_end(settings)
+        if (excess := booking.hours_between(booked, end, settings)) > GRACE / HOUR:
+            what = f"overruns its work by {hours_of_work(excess)}, to {when(end, settings.zone)}"
+            severity: Severity = "warning" if excess * HOUR > MAX_ABSORBED_DELAY else "notice"
+            yield Concern(booking.id, "overrun", severity, what)
+
+
+def _promises_late(snapshot: Snapshot, visits: Mapping[str, Visit]) -> Concerns:
+    for aircraft in snapshot.problem.aircraft:
+        visit, delays = visits[aircraft.id], {}
+        if isinstance(aircraft, Request) and visit.roll_in:
+            delays["in"] = visit.roll_in - aircraft.eta
+        if visit.roll_out:
+            delays["out"] = visit.roll_out - aircraft.etd
+        late = [f"rolls {way} {how_long(by)} late" for way, by in delays.items() if by > GRACE]
+        if late and snapshot.is_promised(aircraft.id):
+            what = f"is confirmed but {' and '.join(late)}"
+            yield Concern(visit.id, "confirmed_late", _by_delay(max(delays.values())), what)
+
+
+def _same_aircraft(snapshot: Snapshot, visits: Mapping[str, Visit]) -> Concerns:
+    now, stays = snapshot.problem.now, defaultdict(list)
+    for aircraft in snapshot.problem.aircraft:
+        visit = visits[aircraft.id]
+        if aircraft.registration and visit.roll_out:
+            start = visit.roll_in or now - HOUR
+            stays[folded(aircraft.registration)].append((start, visit.roll_out, visit.id))
+    for first, *others in map(sorted, stays.values()):
+        _, busy_until, holder = first
+        for start, end, name in others:
+            if start < busy_until:
+                what = (
+                    "is in two places at once from "
+                    f"{when(max(start, now), snapshot.settings.zone)}: "
+                    f"{holder} is the same aircraft. 'cancel' one, "
+                    "or 'update' its 'eta' or 'registration'"
+                )
+                yield Concern(name, "same_aircraft", "critical", what)
+            busy_until, holder = max((busy_until, holder), (end, name))
+
+
+def _dated_ahead(snapshot: Snapshot) -> Concerns:
+    """A report that was dated by a wrong clock puts the end of the work too late."""
+    for aircraft in snapshot.problem.parked:
+        booking = snapshot.bookings[aircraft.id]
+        kind, report = (
+            ("progress", booking.progress) if booking.progress else ("rolled_in", booking.arrival)
+        )
+        if report and report.at > snapshot.problem.now + HOUR:
+            what = (
+                f"has its work counted from {when(report.at, snapshot.settings.zone)}, which is "
+                f"still to come: the clock has been set back. Send '{kind}' again with 'at'"
+            )
+            yield Concern(aircraft.id, "clock", "warning", what)

@@ -1,12 +1,19 @@
 """What differs between two plans, in a planner's words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from datetime import timedelta
 
 from hangard.model.cost import same_place
+from hangard.model.lengths import size_text
 from hangard.model.plan import Change, Plan, Visit
-from hangard.model.problem import Closure, Hangar, KeepOut, Problem
-from hangard.operations.ledger.entries import State
-from hangard.operations.wording import how_long, when, where
+from hangard.model.problem import Aircraft, Problem, Request
+from hangard.model.wording import named
+from hangard.operations.snapshot.snapshot import Snapshot
+from hangard.operations.versions.site_changes import site_changes
+from hangard.operations.wording import how_long, pinned, when, where
+
+SMALLEST_SHIFT = timedelta(minutes=1)
+"""Texts give whole minutes, so a smaller shift cannot be told."""
 
 _ENDINGS = {
     "left": ("rolled_out", "has rolled out"),
@@ -14,83 +21,99 @@ _ENDINGS = {
     "expired": ("expired", "has expired: taking it now would cost more than rejecting it"),
 }
 
-
-def changes_between(old: Plan | None, new: Plan, gone: Mapping[str, State]) -> tuple[Change, ...]:
-    """`gone` says what became of the visits that only the old plan has."""
-    found = (*_of_visits(old, new), *_of_absentees(old, new, gone), *_of_notices(old, new))
-    return tuple(Change(id=name, kind=kind, text=f"{name} {what}") for name, kind, what in found)
+Differences = Iterator[tuple[str, str]]
+"""The kind of each, and its text without the subject."""
 
 
-def _of_visits(old: Plan | None, new: Plan) -> Iterator[tuple[str, str, str]]:
-    before = {visit.id: visit for visit in old.visits} if old else {}
-    for visit in new.visits:
-        if difference := _difference(before.get(visit.id), visit, new.problem):
-            yield visit.id, *difference
-    if old:
-        unconfirmed = {request.id for request in old.problem.requests if not request.confirmed}
-        for request in new.problem.requests:
-            if request.confirmed and request.id in unconfirmed:
-                yield request.id, "confirmed", "is confirmed"
+def changes_between(old: Plan | None, new: Plan, snapshot: Snapshot) -> tuple[Change, ...]:
+    """`new` is a plan for the snapshot."""
+    before, after = _aircraft_of(old), _aircraft_of(new)
+    visits = {visit.id: visit for visit in old.visits} if old else {}
+    found = [(v.id, d) for v in new.visits for d in _of_slot(visits.get(v.id), v, snapshot)]
+    for request in new.deferred:
+        if request.id in visits or request.id not in before:
+            found.append((request.id, _deferral(request, snapshot)))
+    for name, aircraft in before.items():
+        if name in after:
+            found += [(name, d) for d in _of_terms(aircraft, after[name], snapshot)]
+        else:
+            found.append((name, _ENDINGS.get(snapshot.gone.get(name, ""), _ENDINGS["cancelled"])))
+    known = before | after
+    changes = (
+        Change(id=name, kind=kind, text=f"{named(name, known[name].registration)} {what}")
+        for name, (kind, what) in found
+    )
+    return *changes, *site_changes(old.problem if old else None, new.problem)
 
 
-def _difference(old: Visit | None, new: Visit, problem: Problem) -> tuple[str, str] | None:
-    hangar = problem.all_hangars[0]
+def _aircraft_of(plan: Plan | None) -> dict[str, Aircraft]:
+    return {a.id: a for a in (*plan.problem.aircraft, *plan.deferred)} if plan else {}
+
+
+def _of_slot(old: Visit | None, new: Visit, snapshot: Snapshot) -> Differences:
+    zone, units = snapshot.problem.zone, snapshot.problem.shown_in
     if old is None or old.status != new.status:
-        return _new_status(old, new, hangar)
+        yield _new_status(old, new, snapshot)
+        return
     moves = []
     times = (("in", old.roll_in, new.roll_in), ("out", old.roll_out, new.roll_out))
     for way, was, now in times:
-        if was and now and was != now:
+        if was and now and abs(now - was) >= SMALLEST_SHIFT:
             shift = f"{how_long(now - was)} {'later' if now > was else 'earlier'}"
-            moves.append(f"rolls {way} {shift}, on {when(now, hangar)}")
-    is_moved = new.status != "rejected" and not same_place(problem, old, new)
+            moves.append(f"rolls {way} {shift}, on {when(now, zone)}")
+    is_moved = new.status != "rejected" and not same_place(snapshot.problem, old, new)
     if is_moved:
-        moves.append(f"stands at {where(new)} instead of {where(old)}")
-    return ("moved" if is_moved else "rescheduled", "; ".join(moves)) if moves else None
+        moves.append(f"stands at {where(new, units)} instead of {where(old, units)}")
+    if moves:
+        yield "moved" if is_moved else "rescheduled", "; ".join(moves)
 
 
-def _new_status(old: Visit | None, new: Visit, hangar: Hangar) -> tuple[str, str]:
-    now = "now " if old else ""
+def _new_status(old: Visit | None, new: Visit, snapshot: Snapshot) -> tuple[str, str]:
+    zone, units = snapshot.problem.zone, snapshot.problem.shown_in
+    was_inside = old is not None and old.status == "parked"
+    now = "no longer inside, and is " if was_inside else "now " if old else ""
     if new.status == "rejected":
         return "rejected", f"is {now}rejected"
-    stay = f"at {where(new)}, until {when(new.roll_out, hangar)}"
+    stay = f"at {where(new, units)}, until {when(new.roll_out, zone)}"
     if new.status == "parked":
         return "rolled_in", f"has rolled in {stay}"
-    return "accepted", f"is {now}accepted for {when(new.roll_in, hangar)} {stay}"
+    if was_inside and snapshot.bookings[new.id].state == "away":
+        return "rolled_out", f"is out for a while, and rolls in on {when(new.roll_in, zone)} {stay}"
+    return "accepted", f"is {now}accepted for {when(new.roll_in, zone)} {stay}"
 
 
-def _of_absentees(
-    old: Plan | None, new: Plan, gone: Mapping[str, State]
-) -> Iterator[tuple[str, str, str]]:
-    was_deferred = [request.id for request in old.deferred] if old else []
-    deferred = {request.id for request in new.deferred}
-    for name in sorted(deferred.difference(was_deferred)):
-        yield name, "deferred", "is deferred: its ETA is beyond the horizon"
-    listed = deferred | {visit.id for visit in new.visits}
-    for name in [visit.id for visit in old.visits] + was_deferred if old else ():
-        if name not in listed:
-            yield name, *_ENDINGS.get(gone.get(name, "cancelled"), _ENDINGS["cancelled"])
+def _deferral(request: Request, snapshot: Snapshot) -> tuple[str, str]:
+    cause = (
+        "it has not shown up"
+        if request.id in snapshot.no_shows
+        else "its ETA is beyond the horizon"
+    )
+    return "deferred", f"is deferred: {cause}"
 
 
-def _of_notices(old: Plan | None, new: Plan) -> Iterator[tuple[str, str, str]]:
-    before, hangar = _notices(old), new.problem.hangar
-    for name, notice in _notices(new).items():
-        if before.pop(name, None) != notice:
-            what = "closes the hangar" if isinstance(notice, Closure) else "keeps an area clear"
-            limits = (("from", notice.start), ("until", notice.end))
-            period = "".join(f" {word} {when(at, hangar)}" for word, at in limits if at)
-            yield name, _kind(notice), what + period
-    for name, notice in before.items():
-        if notice.end is None or notice.end > new.problem.now:
-            yield name, "cancelled", "is lifted"
+def _of_terms(old: Aircraft, new: Aircraft, snapshot: Snapshot) -> Differences:
+    problem = snapshot.problem
+    was, now = _airframe(old, problem), _airframe(new, problem)
+    if was != now:
+        yield "aircraft", f"is now planned as {now}, instead of {was}"
+    if (old.tow_aside_penalty is None) != (new.tow_aside_penalty is None):
+        may = "no longer" if new.tow_aside_penalty is None else "now"
+        yield "tow_aside", f"may {may} be towed aside"
+    if not isinstance(old, Request) or not isinstance(new, Request):
+        return
+    if new.id in snapshot.broken_pins or new.id in snapshot.placeless:
+        return  # its promise stands, though the problem cannot show it; the alert says why
+    if new.confirmed and not old.confirmed:
+        yield "confirmed", "is confirmed"
+    elif old.confirmed and not new.confirmed and not new.pin:
+        yield "unconfirmed", "is no longer confirmed"
+    if new.pin and new.pin != old.pin:
+        yield "pinned", f"is pinned: {pinned(new.pin, problem.zone, problem.shown_in)}"
+    elif old.pin and not new.pin:
+        yield "unpinned", "is no longer pinned"
 
 
-def _notices(plan: Plan | None) -> dict[str, Closure | KeepOut]:
-    if plan is None:
-        return {}
-    notices: tuple[Closure | KeepOut, ...] = (*plan.problem.closures, *plan.problem.keep_outs)
-    return {notice.id: notice for notice in notices}
-
-
-def _kind(notice: Closure | KeepOut) -> str:
-    return "closure" if isinstance(notice, Closure) else "keep_out"
+def _airframe(aircraft: Aircraft, problem: Problem) -> str:
+    size = size_text(aircraft.width, aircraft.length, problem.shown_in)
+    names = " ".join(filter(None, (aircraft.aircraft_type, aircraft.registration)))
+    return f"{names} ({size})" if names else size

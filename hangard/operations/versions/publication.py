@@ -5,7 +5,7 @@ is frozen, or the first rough answer would be locked in. It stands once it is pr
 ends, or, if news keeps interrupting the solver, visit by visit after a while without change.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import Self
 
@@ -15,12 +15,16 @@ from hangard.model.plan import Plan, Source, Visit
 from hangard.model.problem import Published
 from hangard.model.values import Record
 
+SET_BACK = timedelta(minutes=15)
+"""A version that is from further in the future than this was planned by a wrong clock."""
+
 
 class Draft(Record):
     """A visit's slot in the latest version comes from a solve that had not ended."""
 
     since: AwareDatetime
     before: Published | None
+    released: bool = Field(False, description="News about the visit itself has ended its freeze")
 
 
 class PublicationState(Record):
@@ -44,26 +48,43 @@ class PublicationState(Record):
 
     def baseline(self, now: datetime, settling: timedelta) -> dict[str, Published]:
         """By id, the slots that stand: those that changes are priced against."""
-        slots = {}
+        slots, drafts = {}, self._open_drafts(now, settling)
         for visit in self.latest.visits if self.latest else ():
-            draft = self.drafts.get(visit.id)
-            is_draft = draft is not None and abs(now - draft.since) < settling
-            if slot := draft.before if draft and is_draft else as_published(visit):
+            draft = drafts.get(visit.id)
+            if slot := draft.before if draft else as_published(visit):
                 slots[visit.id] = slot
+        if self.latest and self.latest.problem.now > now + SET_BACK:
+            # What was overdue or rejected by the wrong clock is so no longer.
+            kept = {name: slot for name, slot in slots.items() if slot.status != "rejected"}
+            return kept | self.late_in
         return slots
 
-    def place_of(self, name: str) -> tuple[float, float] | None:
-        """Where a visit was told to stand, even if it was dropped for want of a report."""
+    def released(
+        self, etas: Mapping[str, datetime], now: datetime, settling: timedelta
+    ) -> set[str]:
+        """The visits whose slot does not hold them, after their own new ETA, a pin or an unpin."""
+        requests = self.latest.problem.requests if self.latest else ()
+        return {
+            *(old.id for old in requests if etas.get(old.id, old.eta) != old.eta),
+            *(source.id for source in self.news if source.type in ("pin", "unpin")),
+            *(name for name, draft in self._open_drafts(now, settling).items() if draft.released),
+        }
+
+    def slot_of(self, name: str) -> Visit | Published | None:
+        """The slot that a visit was given, even if it was dropped for want of a report."""
         draft = self.drafts.get(name)
         for slot in (self.visit(name), draft.before if draft else None, self.late_in.get(name)):
-            if slot and slot.status == "accepted" and slot.x is not None and slot.y is not None:
-                return slot.x, slot.y
+            if slot and slot.status == "accepted":
+                return slot
         return None
 
     def visit(self, name: str) -> Visit | None:
         """What the latest version says of it."""
         visits = self.latest.visits if self.latest else ()
         return next((visit for visit in visits if visit.id == name), None)
+
+    def _open_drafts(self, now: datetime, settling: timedelta) -> dict[str, Draft]:
+        return {name: d for name, d in self.drafts.items() if abs(now - d.since) < settling}
 
 
 def as_published(visit: Visit) -> Published:

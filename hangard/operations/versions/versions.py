@@ -6,11 +6,11 @@ from hangard.model.cost import is_changed, same_place
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem, Published
 from hangard.model.values import to_the_second
-from hangard.operations.ledger.entries import after
 from hangard.operations.snapshot.snapshot import Snapshot
-from hangard.operations.versions import alerts
+from hangard.operations.versions.alerts import alerts_of
 from hangard.operations.versions.changes import changes_between
 from hangard.operations.versions.publication import Draft, PublicationState, as_published
+from hangard.operations.versions.same_facts import have_same_facts
 
 DRIFT = timedelta(minutes=15)
 """While a movement is overdue, times slide with the clock. So much of that needs no version."""
@@ -53,27 +53,23 @@ def conclude(
 
 def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
     """The plan with its deferred requests, messages and alerts, and its changes since `before`."""
-    found = (
-        *alerts.broken_holds(plan, _broken(plan, snapshot)),
-        *snapshot.alerts,
-        *alerts.in_keep_outs(plan),
-        *alerts.promises_late(plan, snapshot.confirmed),
-    )
+    found = alerts_of(plan, snapshot, _broken(plan, snapshot))
     plan = plan.model_copy(
         update={"deferred": snapshot.deferred, "messages": snapshot.news, "alerts": found}
     )
     if before and plan.problem.hangars:  # Calendars go on knowing the site's events.
         plan = plan.model_copy(update={"site": before.site_key})
-    return plan.model_copy(update={"changes": changes_between(before, plan, snapshot.gone)})
+    return plan.model_copy(update={"changes": changes_between(before, plan, snapshot)})
 
 
 def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
-    """The frozen slots that the plan does not keep. An overdue one has an alert of its own."""
+    """The frozen slots that the plan does not keep. An overdue or pinned one has its own alert."""
     held = {old.id: old for old in snapshot.slots.values() if old.hold} | snapshot.broken
     return {
         visit.id: held[visit.id]
         for visit in plan.visits
         if visit.id in held and visit.id not in snapshot.late_in
+        if visit.id not in snapshot.broken_pins
         if is_changed(plan.problem, visit, held[visit.id])
     }
 
@@ -85,10 +81,12 @@ def _drafts(
     latest = {v.id: as_published(v) for v in standing.latest.visits} if standing.latest else {}
     drafts = {}
     for slot in map(as_published, plan.visits):
-        if slot != baseline.get(slot.id):
+        is_released = slot.id in snapshot.released
+        if is_released or slot != baseline.get(slot.id):
             old = standing.drafts.get(slot.id)
-            since = old.since if old and slot == latest.get(slot.id) else now
-            drafts[slot.id] = Draft(since=since, before=baseline.get(slot.id))
+            is_as_before = old and old.released >= is_released and slot == latest.get(slot.id)
+            since = old.since if old and is_as_before else now
+            drafts[slot.id] = Draft(since=since, before=baseline.get(slot.id), released=is_released)
     return drafts
 
 
@@ -96,7 +94,7 @@ def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
     if old is None:
         return True
     now = new.problem.now
-    if _facts(new.problem, now) != _facts(old.problem, now) or new.deferred != old.deferred:
+    if not have_same_facts(old.problem, new.problem) or new.deferred != old.deferred:
         return True
     if _alert_keys(new) != _alert_keys(old) or _says_more_of_the_optimum(new, old, final):
         return True
@@ -106,22 +104,8 @@ def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
     return any(_differs(visit, visits[visit.id], leeway, new.problem) for visit in new.visits)
 
 
-def _facts(problem: Problem, now: datetime) -> tuple[object, ...]:
-    """The problem as it looks at `now`, without what the mere passing of time alters."""
-    parked = [
-        (
-            aircraft.model_copy(update={"remaining_hours": 0}),
-            max(now, after(problem.now, aircraft.remaining_hours)),
-        )
-        for aircraft in problem.parked
-    ]
-    closures = [closure for closure in problem.closures if closure.end > now]
-    keep_outs = [area for area in problem.keep_outs if not area.end or area.end > now]
-    return problem.hangar, problem.change_penalty, parked, problem.requests, closures, keep_outs
-
-
-def _alert_keys(plan: Plan) -> list[tuple[str, str]]:
-    return sorted((alert.id, alert.kind) for alert in plan.alerts)
+def _alert_keys(plan: Plan) -> list[tuple[str, str, str]]:
+    return sorted((alert.id, alert.kind, alert.severity or "") for alert in plan.alerts)
 
 
 def _says_more_of_the_optimum(new: Plan, old: Plan, final: bool) -> bool:

@@ -19,18 +19,26 @@ class MemoryHistory:
 
     def __init__(self) -> None:
         self._entries: dict[str, str] = {}
-        self._message_ids: set[str] = set()
+        self._lapsed: dict[str, datetime] = {}
+        self._messages: dict[str, str] = {}
 
     def entry(self, name: str) -> Entry | None:
         return entry_from_json(self._entries[name]) if name in self._entries else None
 
-    def has_message(self, message_id: str) -> bool:
-        return message_id in self._message_ids
+    def lapsed_after(self, time: datetime) -> list[Entry]:
+        names = (name for name, lapsed in self._lapsed.items() if lapsed > time)
+        return [entry_from_json(self._entries[name]) for name in names]
+
+    def message(self, message_id: str) -> str | None:
+        return self._messages.get(message_id)
 
     def save(self, ledger: Ledger) -> None:
         for (name, _), entry in sorted(ledger.unsaved.items()):
             self._entries[name] = entry.model_dump_json(exclude_none=True)
-        self._message_ids |= ledger.unsaved_message_ids
+            self._lapsed.pop(name, None)
+            if entry.lapsed:
+                self._lapsed[name] = entry.lapsed
+        self._messages |= ledger.unsaved_messages
         ledger.mark_saved()
 
 

@@ -4,18 +4,24 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Literal
 
+from hangard.checker import check
 from hangard.model.plan import Alert, Change, Cost, Plan, Visit
 from hangard.model.problem import Problem
-from hangard.model.values import Record
+from hangard.model.values import Record, optional_list
 from hangard.operations.ledger.intake import Delivery, apply_file
 from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.settings import Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.operations.versions.publication import PublicationState
+from hangard.operations.versions.same_facts import have_same_facts
 from hangard.operations.versions.versions import annotated
 
 Planner = Callable[[Problem, Plan | None], Plan]
 """Solves a problem, perhaps starting from an earlier plan."""
+
+
+class InvalidPlanError(RuntimeError):
+    """A planner has handed over a plan that breaks a rule: a fault of ours, not of the file."""
 
 
 class Quote(Record):
@@ -31,6 +37,7 @@ class Quote(Record):
     cost_difference: float
     proven: bool
     plan: Plan
+    warnings: tuple[str, ...] = optional_list("Those that the file's receipt would have")
 
 
 def make_quote(
@@ -43,12 +50,14 @@ def make_quote(
 ) -> Quote:
     """Raises `Refusal` if the daemon would refuse the file. The ledger is left as it is."""
     trial = ledger.copy()
-    sources = apply_file(trial, file, standing, settings, now).sources
+    applied = apply_file(trial, file, standing, settings, now)
     # The latest version's cost is not comparable: delays have grown since, or visits have ended.
     without = take_snapshot(ledger.copy(), standing, settings, now)
-    before = annotated(planner(without.problem, standing.latest), without, standing.latest)
-    snapshot = take_snapshot(trial, standing.hearing(sources), settings, now)
-    after = annotated(planner(snapshot.problem, before), snapshot, before)
+    before = annotated(
+        _checked(planner, without.problem, standing.latest), without, standing.latest
+    )
+    snapshot = take_snapshot(trial, standing.hearing(applied.sources), settings, now)
+    after = annotated(_checked(planner, snapshot.problem, before), snapshot, before)
     named = {message.id for message in file.messages}
     return Quote(
         visits=tuple(visit for visit in after.visits if visit.id in named),
@@ -60,4 +69,15 @@ def make_quote(
         cost_difference=round(after.cost.total - before.cost.total, 6),
         proven=before.status == after.status == "optimal",
         plan=after,
+        warnings=applied.warnings,
     )
+
+
+def _checked(planner: Planner, problem: Problem, start: Plan | None) -> Plan:
+    """Slots are promised on a quote's word, whoever the planner is."""
+    plan = planner(problem, start)
+    is_its_answer = plan.problem.now == problem.now and have_same_facts(problem, plan.problem)
+    faults = check(plan) if is_its_answer else ["it is for another problem"]
+    if faults:
+        raise InvalidPlanError(f"the planner's answer cannot be quoted: {faults[0]}")
+    return plan

@@ -8,12 +8,12 @@ from itertools import count
 
 from hangard.checker import check
 from hangard.model.cost import is_changed, is_proven, plan_cost
-from hangard.model.plan import Movement, Plan, Visit, movements_of
+from hangard.model.plan import Movement, Plan, Visit
 from hangard.model.problem import Problem
 from hangard.model.values import HOUR
 from hangard.operations.ledger.intake import Delivery
 from hangard.operations.ledger.messages import Message, RolledInMessage, RolledOutMessage
-from hangard.operations.settings import Planning, Settings
+from hangard.operations.settings import Planning
 from hangard.operations.versions.publication import as_published
 from hangard.operations.what_if.memory_site import MemorySite
 from hangard.operations.what_if.scenario import (
@@ -23,10 +23,13 @@ from hangard.operations.what_if.scenario import (
     as_it_turns_out,
     first_day,
     overrun,
+    site_settings,
 )
+from hangard.planner.finish.movements import movements_of
 from hangard.planner.solve import Method, solve
 
 SHORT_NOTICE = 24 * HOUR
+PLACE = {"hangar", "x", "y", "heading"}
 
 
 @dataclass
@@ -43,13 +46,14 @@ class Replay:
         self.truth = as_it_turns_out(problem, scenario)
         self.counters = Counters()
         self.now = problem.now
-        self.site = MemorySite(Settings(hangar=problem.hangar, planning=planning))
+        self.site = MemorySite(site_settings(problem, planning))
         self._looked_at: datetime | None = None
         self._requests = {
             a.id: (a, b) for a, b in zip(problem.requests, self.truth.requests, strict=True)
         }
         self.happened = {
-            p.id: Visit(id=p.id, status="parked", x=p.x, y=p.y) for p in problem.parked
+            p.id: Visit(id=p.id, status="parked", **p.model_dump(include=PLACE))
+            for p in problem.parked
         }
         self._agenda: list[tuple[datetime, int, Message]] = []
         self._order = count()
@@ -80,8 +84,9 @@ class Replay:
         for _ in self.steps():
             pass
         visits = tuple(self.happened[aircraft.id] for aircraft in self.truth.aircraft)
-        cost = plan_cost(self.truth, visits)
-        return Plan(cost=cost, visits=visits, movements=movements_of(visits), problem=self.truth)
+        movements = movements_of(self.truth, visits)
+        cost = plan_cost(self.truth, visits, movements)
+        return Plan(cost=cost, visits=visits, movements=movements, problem=self.truth)
 
     def _movements(self) -> tuple[Movement, ...]:
         latest = self.site.standing.latest
@@ -115,9 +120,13 @@ class Replay:
             visit = self.happened[move.id]
             self.happened[move.id] = visit.model_copy(update={"roll_out": move.at})
             return RolledOutMessage(id=move.id)
-        x, y = self.site.standing.place_of(move.id) or (None, None)
-        self.happened[move.id] = Visit(id=move.id, status="accepted", x=x, y=y, roll_in=move.at)
-        self._expect(overrun(*self._requests[move.id], move.at))
+        slot = self.site.standing.slot_of(move.id)
+        assert slot
+        place = slot.model_dump(include=PLACE)
+        self.happened[move.id] = Visit(id=move.id, status="accepted", roll_in=move.at, **place)
+        booked, true = self._requests[move.id]
+        hours = self.site.settings.hours(move.at, booked.around_the_clock)
+        self._expect(overrun(booked, true, move.at, hours))
         return RolledInMessage(id=move.id)
 
     def _replan(self, method: Method) -> None:

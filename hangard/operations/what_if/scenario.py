@@ -7,20 +7,24 @@ from random import Random
 
 from hangard.model.problem import Parked, Problem, Request
 from hangard.model.values import HOUR, MAX_HOURS
-from hangard.operations.ledger.booking_messages import FIELDS
-from hangard.operations.ledger.entries import after
 from hangard.operations.ledger.messages import (
+    AbsenceMessage,
     ClosureMessage,
     ConfirmMessage,
     KeepOutMessage,
     Message,
+    PinMessage,
     ProgressMessage,
     RequestMessage,
     RolledInMessage,
     RolledOutMessage,
     UpdateMessage,
 )
-from hangard.operations.snapshot.snapshot import LONGEST_GAP
+from hangard.operations.ledger.terms import FIELDS
+from hangard.operations.settings import Planning, Settings, SiteHangar
+from hangard.operations.site_calendar import SiteCalendar
+from hangard.operations.snapshot.lapses import LONGEST_GAP
+from hangard.planner.core.calendar import WorkingTime
 
 MOST_OVERRUN = 0.3
 """As a share of the work."""
@@ -64,12 +68,28 @@ def _disturbed(request: Request, scenario: Scenario) -> Request:
     return request.model_copy(update={"service_hours": hours, "eta": eta})
 
 
+def site_settings(problem: Problem, planning: Planning) -> Settings:
+    """The config of the site that the problem is from."""
+    hangars = tuple(SiteHangar(**dict(h) | {"last_movement": None}) for h in problem.all_hangars)
+    return Settings(
+        units=problem.shown_in,
+        hangar=hangars[0] if problem.hangar else None,
+        hangars=() if problem.hangar else hangars,
+        calendar=problem.calendar and SiteCalendar(**dict(problem.calendar)),
+        trades=problem.trades or {},
+        planning=planning,
+    )
+
+
 def first_day(problem: Problem) -> Iterator[Message]:
     """The messages that make a site of the problem's floor: all but its requests."""
     long_ago = problem.now - LONGEST_GAP
     for parked in problem.parked:
         yield _request(parked, eta=long_ago, service_hours=max(parked.remaining_hours, 1))
-        yield RolledInMessage(id=parked.id, at=long_ago, x=parked.x, y=parked.y)
+        place = parked.model_dump(include={"hangar", "x", "y"})
+        yield RolledInMessage(
+            id=parked.id, at=long_ago, heading=parked.heading or "nose_in", **place
+        )
         yield ProgressMessage(id=parked.id, remaining_hours=parked.remaining_hours)
     # A problem may give a closure the id of a visit, which a site may not.
     taken = {aircraft.id for aircraft in problem.aircraft}
@@ -77,11 +97,14 @@ def first_day(problem: Problem) -> Iterator[Message]:
         yield ClosureMessage(**dict(closure) | {"id": _unused(closure.id, taken)})
     for area in problem.keep_outs:
         yield KeepOutMessage(**dict(area) | {"id": _unused(area.id, taken)})
-    if last := problem.last_movement:
-        name = _unused("the last to leave", taken)
-        yield RequestMessage(id=name, width=1, length=1, eta=last, service_hours=1)
-        yield RolledInMessage(id=name, at=min(last, problem.now), x=0, y=0)
-        yield RolledOutMessage(id=name, at=min(last, problem.now))
+    for absence in problem.absences:
+        yield AbsenceMessage(**dict(absence) | {"id": _unused(absence.id, taken)})
+    for hangar in problem.all_hangars:
+        if hangar.last_movement:
+            name, last = _unused("the last to leave", taken), min(hangar.last_movement, problem.now)
+            yield RequestMessage(id=name, width=1, length=1, eta=last, service_hours=1)
+            yield RolledInMessage(id=name, at=last, hangar=hangar.name or None, x=0, y=0)
+            yield RolledOutMessage(id=name, at=last)
 
 
 def announcements(problem: Problem, truth: Problem, notice: timedelta) -> Iterator[News]:
@@ -91,15 +114,19 @@ def announcements(problem: Problem, truth: Problem, notice: timedelta) -> Iterat
         yield known, _request(request)
         if request.confirmed:
             yield known, ConfirmMessage(id=request.id)
+        if request.pin:
+            yield known, PinMessage(id=request.id, **dict(request.pin))
         if true.eta != request.eta:
             yield max(known, request.eta - WARNING), UpdateMessage(id=request.id, eta=true.eta)
 
 
-def overrun(booked: Request, true: Request, roll_in: datetime) -> Iterator[News]:
+def overrun(
+    booked: Request, true: Request, roll_in: datetime, hours: WorkingTime
+) -> Iterator[News]:
     """An overrun comes to light halfway through the booked work."""
     if true.service_hours != booked.service_hours:
-        halfway = after(roll_in, booked.service_hours / 2)
-        left = (after(roll_in, true.service_hours) - halfway) / HOUR
+        halfway = hours.finish(roll_in, booked.service_hours / 2)
+        left = hours.hours_between(halfway, hours.finish(roll_in, true.service_hours))
         yield halfway, ProgressMessage(id=booked.id, remaining_hours=left)
 
 

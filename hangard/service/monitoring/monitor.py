@@ -59,7 +59,7 @@ class Monitor:
             return
         self._measured, self._measured_at = None, time.monotonic()
         path = config.paths.metrics or config.paths.outbox / "metrics.prom"
-        site = config.settings.hangar.name or config.file.stem
+        site = config.settings.all_hangars[0].name or config.file.stem
         with self.faults.guard("metrics"):
             made(path.parent)
             write_atomically(path, Metrics(site, self._beat, plan).to_text(), mode=SHARED)

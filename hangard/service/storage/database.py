@@ -12,10 +12,9 @@ from hangard.service.files import sync_folder, write_atomically
 
 DATABASE_NAME = "hangard.db"
 APPLICATION_ID = 0x48474152  # "HGAR"
-SCHEMA_VERSION = 1
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {SCHEMA_VERSION};
+PRAGMA user_version = 1;
 
 -- Every visit, closure and keep-out that there has been.
 CREATE TABLE entries (
@@ -35,6 +34,19 @@ CREATE TABLE taken (
 CREATE TABLE site (key TEXT PRIMARY KEY, value NOT NULL);
 INSERT INTO site VALUES ('last_version', 0);
 """
+MIGRATIONS = (
+    """
+    -- When the clock alone archived an entry, in seconds since 1970.
+    ALTER TABLE entries ADD COLUMN lapsed REAL;
+    CREATE INDEX lapsed_entries ON entries (lapsed) WHERE lapsed IS NOT NULL;
+    -- The message as JSON; empty for one that was applied under schema 1.
+    ALTER TABLE message_ids ADD COLUMN content TEXT NOT NULL DEFAULT '';
+    -- What sheets last said of each id.
+    CREATE TABLE sheet_rows (id TEXT PRIMARY KEY, rows TEXT NOT NULL) WITHOUT ROWID;
+    """,
+)
+"""Each leads to the next schema. A new database goes the same way as an old one."""
+SCHEMA_VERSION = 1 + len(MIGRATIONS)
 PASSING = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
@@ -51,7 +63,19 @@ def damaged(path: Path, cause: object) -> StateError:
 def blank() -> sqlite3.Connection:
     connection = sqlite3.connect(":memory:")
     connection.executescript(SCHEMA)
+    with connection:
+        migrate(connection)
     return connection
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    """Begin a transaction that brings an older schema up to date. The caller ends it."""
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version < SCHEMA_VERSION:
+        steps = "".join(MIGRATIONS[version - 1 :])
+        connection.executescript(
+            f"BEGIN IMMEDIATE; {steps} PRAGMA user_version = {SCHEMA_VERSION};"
+        )
 
 
 def write(connection: sqlite3.Connection, path: Path, mode: int | None = None) -> None:

@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 
@@ -43,14 +44,9 @@ class Store:
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
         self.connection = connection
         try:
-            site: dict[str, Any] = dict(connection.execute("SELECT key, value FROM site"))
-            self.last_version: int = site["last_version"]
-            self.document: bytes | None = site.get("latest")
-            latest = Plan.model_validate_json(self.document) if self.document else None
-            self.standing = PublicationState.restored(site.get("standing", "{}"), latest)
-            rows = connection.execute("SELECT entry FROM entries WHERE archived = 0").fetchall()
-            self.ledger = Ledger((entry_from_json(text) for (text,) in rows), self)
-            self.taken = {file.name: file for file in self._load_taken()}
+            with connection:  # a database that turns out to be damaged is not migrated
+                database.migrate(connection)
+                self._load()
         except (ValueError, KeyError) as error:
             raise damaged(path, str(error).partition("\n")[0]) from None
         except sqlite3.Error as error:
@@ -58,14 +54,32 @@ class Store:
                 raise
             raise damaged(path, error) from None
 
+    def _load(self) -> None:
+        connection = self.connection
+        site: dict[str, Any] = dict(connection.execute("SELECT key, value FROM site"))
+        self.last_version: int = site["last_version"]
+        self.document: bytes | None = site.get("latest")
+        latest = Plan.model_validate_json(self.document) if self.document else None
+        self.standing = PublicationState.restored(site.get("standing", "{}"), latest)
+        rows = connection.execute("SELECT entry FROM entries WHERE archived = 0").fetchall()
+        self.ledger = Ledger((entry_from_json(text) for (text,) in rows), self)
+        self.taken = {file.name: file for file in self._load_taken()}
+
     def entry(self, name: str) -> Entry | None:
         query = "SELECT entry FROM entries WHERE id = ? ORDER BY turn DESC LIMIT 1"
         rows = self.connection.execute(query, (name,)).fetchall()
         return entry_from_json(rows[0][0]) if rows else None
 
-    def has_message(self, message_id: str) -> bool:
-        query = "SELECT 1 FROM message_ids WHERE message_id = ?"
-        return bool(self.connection.execute(query, (message_id,)).fetchall())
+    def lapsed_after(self, time: datetime) -> list[Entry]:
+        rows = self.connection.execute(
+            "SELECT entry FROM entries WHERE lapsed > ?", (time.timestamp(),)
+        )
+        return [entry_from_json(text) for (text,) in rows.fetchall()]
+
+    def message(self, message_id: str) -> str | None:
+        query = "SELECT content FROM message_ids WHERE message_id = ?"
+        rows = self.connection.execute(query, (message_id,)).fetchall()
+        return str(rows[0][0]) if rows else None
 
     def record(self, ledger: Ledger, standing: PublicationState, files: Sequence[Taken]) -> None:
         """Take in facts, together with the files that they came from."""
@@ -102,12 +116,15 @@ class Store:
 
     def _write_facts(self, ledger: Ledger, standing: PublicationState) -> None:
         self.connection.executemany(
-            "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)",
-            [(e.id, e.turn, e.archived, e.model_dump_json()) for e in ledger.unsaved.values()],
+            "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?)",
+            [
+                (e.id, e.turn, e.archived, e.model_dump_json(), e.lapsed and e.lapsed.timestamp())
+                for e in ledger.unsaved.values()
+            ],
         )
         self.connection.executemany(
-            "INSERT OR IGNORE INTO message_ids VALUES (?)",
-            [(message_id,) for message_id in ledger.unsaved_message_ids],
+            "INSERT OR IGNORE INTO message_ids VALUES (?, ?)",
+            ledger.unsaved_messages.items(),
         )
         if (text := standing.model_dump_json()) != self.standing.model_dump_json():
             self._set("standing", text)

@@ -164,7 +164,7 @@ def test_an_id_names_one_thing_at_a_time():
     assert "already names a visit" in str(site.refusal(message("closure", "a", start=1, end=2)))
     assert "already names a closure" in str(site.refusal(ask("c")))
     assert "already names a closure" in str(site.refusal(message("keep_out", "c", **WORKS)))
-    assert "names a closure or keep-out" in str(site.refusal(message("confirm", "c")))
+    assert "names a closure, not a visit" in str(site.refusal(message("confirm", "c")))
     site.wait(3)
     site.send(ask("c"))
     assert site.state("c") == "waiting"

@@ -1,0 +1,111 @@
+"""A booking as an aircraft of a problem: its terms, with the site's figures for the rest."""
+
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from hangard.model.problem import Aircraft, Parked, Request
+from hangard.model.values import MAX_HOURS, MAX_MONEY, Outline
+from hangard.operations.aircraft_types import Dimensions, UnknownTypeError, outline_of
+from hangard.operations.ledger.entries import Booking, Terms
+from hangard.operations.settings import Settings
+
+SHORTEST_RETURN = 1 / 60
+"""Hours. A request must have some work, even for an aircraft that only comes back to be parked."""
+
+
+def as_request(booking: Booking, settings: Settings, now: datetime) -> Request:
+    """One that is out for a while asks for its return, as confirmed, with the work it has left."""
+    terms = booking.terms
+    hours = booking.hours_left(settings, now)
+    return Request(
+        **_common_fields(booking, settings),
+        eta=booking.back_at or terms.eta,
+        service_hours=min(max(hours, SHORTEST_RETURN), MAX_HOURS) if booking.arrival else hours,
+        reject_penalty=_either(terms.reject_penalty, settings.penalties.reject),
+        arrival_delay_penalty=_either(
+            terms.arrival_delay_penalty,
+            _delay_penalty(settings.penalties.arrival_delay, booking, settings),
+        ),
+        confirmed=is_promised(booking),
+        hangars=terms.hangars or (),
+        pin=booking.pin,
+    )
+
+
+def as_parked(booking: Booking, settings: Settings, now: datetime) -> Parked:
+    assert booking.arrival
+    return Parked(
+        **_common_fields(booking, settings),
+        **dict(booking.arrival.place),
+        rolled_in=booking.arrival.at,
+        remaining_hours=min(booking.hours_left(settings, now), MAX_HOURS),
+    )
+
+
+def is_promised(booking: Booking) -> bool:
+    return booking.confirmed or booking.state == "away"
+
+
+def due_out(booking: Booking, settings: Settings) -> datetime:
+    terms = booking.terms
+    return terms.etd or booking.finish(terms.eta, terms.service_hours, settings)
+
+
+def size_of(terms: Terms, settings: Settings) -> Dimensions:
+    """The given dimensions, and the type's for the rest. Raises `UnknownTypeError`."""
+    given = terms.model_dump(include=set(Dimensions.model_fields), exclude_none=True)
+    try:
+        of_type = dict(settings.dimensions(terms.aircraft_type)) if terms.aircraft_type else {}
+    except UnknownTypeError:
+        if terms.width is None or terms.length is None:
+            raise
+        of_type = {}
+    return Dimensions(**of_type | given)
+
+
+def crew_of(terms: Terms) -> dict[str, float]:
+    """Labour hours are spread evenly over the work."""
+    labour = terms.labour_hours or {}
+    return terms.crew or {trade: hours / terms.service_hours for trade, hours in labour.items()}
+
+
+def _common_fields(booking: Booking, settings: Settings) -> dict[str, Any]:
+    terms, size = booking.terms, booking.size
+    if not terms.outline:  # one's own outline has the size that the type had when it was given
+        with suppress(UnknownTypeError):
+            size = size_of(terms, settings)
+    departure = _delay_penalty(settings.penalties.departure_delay, booking, settings)
+    return (
+        {name: getattr(terms, name) for name in Aircraft.model_fields}
+        | dict(size)
+        | {
+            "etd": due_out(booking, settings),
+            "departure_delay_penalty": _either(terms.departure_delay_penalty, departure),
+            "outline": terms.outline or _outline_of_its_type(booking, size, settings),
+            "crew": crew_of(terms) or None,
+            "around_the_clock": bool(terms.around_the_clock),
+        }
+    )
+
+
+def _delay_penalty(usual: float, booking: Booking, settings: Settings) -> float:
+    factor = settings.penalties.confirmed_factor if is_promised(booking) else 1
+    return min(usual * factor, MAX_MONEY)
+
+
+def _either(given: float | None, default: float) -> float:
+    return default if given is None else given
+
+
+def _outline_of_its_type(booking: Booking, size: Dimensions, settings: Settings) -> Outline | None:
+    """An aircraft has one shape in a problem, so each hangar it may be in must allow outlines."""
+    names = booking.terms.hangars
+    if booking.arrival and booking.state == "parked":
+        names = (booking.arrival.hangar,) if booking.arrival.hangar else None
+    elif booking.pin and booking.pin.hangar:
+        names = (booking.pin.hangar,)
+    hangars = (hangar for hangar in settings.all_hangars if not names or hangar.name in names)
+    if booking.terms.aircraft_type and all(hangar.footprints == "outlines" for hangar in hangars):
+        return outline_of(booking.terms.aircraft_type, size, settings.aircraft_types)
+    return None

@@ -1,0 +1,62 @@
+"""Which function applies a message, and in which order one id's messages are taken."""
+
+from collections.abc import Container, Sequence
+
+from hangard.operations.ledger import booking_messages, pins
+from hangard.operations.ledger.context import Context, Objection
+from hangard.operations.ledger.entries import Booking, Entry, kind_of
+from hangard.operations.ledger.floor_reports import report
+from hangard.operations.ledger.messages import Message, NoticeMessage
+from hangard.operations.ledger.notices import announce
+from hangard.operations.wording import a_kind
+
+OPENERS = ("request", "closure", "keep_out", "absence")
+
+
+def entry_after(entry: Entry | None, message: Message, context: Context) -> Entry:
+    """Raises `Objection`."""
+    if message.type == "request":
+        return booking_messages.request(entry, message, context)
+    if isinstance(message, NoticeMessage):
+        return announce(entry, message.subject(), context)
+    if entry is None:
+        what = "request, closure, keep-out or absence" if message.type == "cancel" else "request"
+        raise Objection("id", f"no {what} with this id is known", premature=True)
+    if message.type == "cancel":
+        return booking_messages.cancel(entry, context)
+    if not isinstance(entry, Booking):
+        what = a_kind(kind_of(entry.subject))
+        raise Objection("id", f"names {what}, not a visit; to change that, send it again")
+    if message.type == "update":
+        return booking_messages.update(entry, message, context)
+    if message.type == "confirm":
+        return booking_messages.confirm(entry, context)
+    if message.type == "pin":
+        return pins.pin(entry, message, context)
+    if message.type == "unpin":
+        return pins.unpin(entry, context)
+    return report(entry, message, context)
+
+
+def in_workable_order(entry: Entry | None, types: Sequence[str]) -> list[int]:
+    """Indices into one id's messages: as written, but with what others build on brought forward.
+
+    An `undo` refers to what comes just before it, so with one the order is taken as meant.
+    """
+    state, order = entry.state if entry else None, list(range(len(types)))
+    if "undo" in types and entry:
+        return order
+    if state != "parked":
+        order = _brought_forward(order, types, ("rolled_in",), ("moved", "progress", "rolled_out"))
+    if state in (None, "cancelled", "left"):
+        order = _brought_forward(order, types, OPENERS, before=types)
+    return order
+
+
+def _brought_forward(
+    order: list[int], types: Sequence[str], kinds: Container[str], before: Container[str]
+) -> list[int]:
+    """The first message of one of `kinds` goes ahead of all that are of a kind in `before`."""
+    source = next((at for at, index in enumerate(order) if types[index] in kinds), 0)
+    target = next((at for at, index in enumerate(order[:source]) if types[index] in before), source)
+    return [*order[:target], order[source], *order[target:source], *order[source + 1 :]]

@@ -1,0 +1,200 @@
+"""What a file leaves that is possible, but probably not what its sender meant."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from hangard.model.lengths import length_text
+from hangard.model.problem import Absence, KeepOut
+from hangard.model.values import HOUR
+from hangard.model.wording import listed, named
+from hangard.operations.aircraft_types import UnknownTypeError
+from hangard.operations.ledger.aircraft import crew_of
+from hangard.operations.ledger.entries import OPEN_VISITS, Booking, Notice
+from hangard.operations.ledger.trial import PLACINGS, TERMS, Finding, Trial
+from hangard.operations.wording import GRACE, how_long, some
+from hangard.reading.scalars import folded
+
+LONG_AGO = 24 * HOUR
+FAR_AHEAD = timedelta(days=730)
+LONG_WAIT = timedelta(days=180)
+"""From the end of the work to the ETD, for a closure or an absence, or for a trip outside."""
+MUCH_SMALLER = 0.85
+"""No variant of a type is this small beside the largest."""
+
+Doubts = Iterator[Finding[str]]
+
+
+def doubts(trial: Trial) -> Doubts:
+    for booking in trial.bookings(*TERMS):
+        if booking.state in OPEN_VISITS:
+            texts = (*_of_dates(booking, trial), *_of_needs(booking, trial))
+            yield from (Finding(booking.id, TERMS, text) for text in texts)
+    for booking in trial.bookings(*PLACINGS):
+        if booking.state == "parked":
+            yield from (Finding(booking.id, PLACINGS, text) for text in _of_place(booking, trial))
+    for booking in trial.bookings("rolled_in", "rolled_out", "update", "pin"):
+        yield from _of_reported_times(booking, trial)
+    for entry in trial.entries():
+        if isinstance(entry, Notice) and not entry.cancelled:
+            yield from (Finding(entry.id, (), text) for text in _of_notice(entry, trial))
+    yield from _of_one_aircraft_twice(trial)
+
+
+def _is_new(booking: Booking, trial: Trial, *fields: str) -> bool:
+    """What the file leaves as it was has had its warning."""
+    old = trial.earlier(booking)
+    return not old or any(getattr(old.terms, f) != getattr(booking.terms, f) for f in fields)
+
+
+def _of_dates(booking: Booking, trial: Trial) -> Iterator[str]:
+    terms, when = booking.terms, trial.when
+    if booking.arrival is None and _is_new(booking, trial, "eta"):
+        if terms.eta < trial.now - LONG_AGO:
+            yield (
+                f"its ETA of {when(terms.eta)} is {how_long(trial.now - terms.eta)} ago, so it is "
+                "planned from now, as late. 'update' its 'eta', "
+                "or report 'rolled_in' if it is inside"
+            )
+        elif terms.eta > trial.now + FAR_AHEAD:
+            yield (
+                f"its ETA of {when(terms.eta)} is years away. If that is a slip, 'update' its 'eta'"
+            )
+    if terms.etd and _is_new(booking, trial, "eta", "etd", "service_hours", "around_the_clock"):
+        done = booking.finish(terms.eta, terms.service_hours, trial.settings)
+        etd = f"its ETD of {when(terms.etd)} is"
+        if terms.etd < terms.eta:
+            yield (
+                f"{etd} before its ETA of {when(terms.eta)}, so it can only be late. "
+                "'update' its 'etd'"
+            )
+        elif terms.etd < done - GRACE and booking.arrival is None:
+            yield (
+                f"{etd} {how_long(done - terms.etd)} before its work can end, on {when(done)}. "
+                "If it is not meant to be late, 'update' its 'etd'"
+            )
+        elif terms.etd > done + LONG_WAIT:
+            yield (
+                f"{etd} {how_long(terms.etd - done)} after its work can end, so it may be left "
+                "inside that long. If that is a slip, 'update' its 'etd'"
+            )
+
+
+def _of_needs(booking: Booking, trial: Trial) -> Iterator[str]:
+    terms, settings = booking.terms, trial.settings
+    if _is_new(booking, trial, "crew", "labour_hours", "service_hours"):
+        for trade, people in crew_of(terms).items():
+            if round(people, 6) > settings.trades.get(trade, people):
+                yield (
+                    f"it needs {people:g} {trade} at once, and the site has "
+                    f"{settings.trades[trade]:g}. 'update' its 'crew', or its 'service_hours'"
+                )
+    if terms.aircraft_type and _is_new(booking, trial, "aircraft_type", "width", "length"):
+        try:
+            usual = settings.dimensions(terms.aircraft_type)
+        except UnknownTypeError:
+            return
+        sizes = (("width", terms.width, usual.width), ("length", terms.length, usual.length))
+        for name, given, size in sizes:
+            if given and given < MUCH_SMALLER * size:
+                own, types = (length_text(metres, settings.units) for metres in (given, size))
+                yield (
+                    f"it is planned with the {name} given, {own}, though a {terms.aircraft_type} "
+                    f"has {types}. If that is wrong, 'update' its '{name}'"
+                )
+
+
+def _of_place(booking: Booking, trial: Trial) -> Iterator[str]:
+    assert booking.arrival
+    old = trial.earlier(booking)
+    if old and old.state == "parked" and old.arrival and old.arrival.place == booking.arrival.place:
+        return
+    advice = "If it stands elsewhere, report 'moved'"
+    if others := trial.overlapped_by(booking.id):
+        yield (
+            f"it is now recorded on top of {some(others)}. {advice}; "
+            "if the other has gone, report that"
+        )
+    if (gap := trial.layout.gap_to_walls(booking.id)) is not None and gap < 0:
+        beyond = length_text(-gap, trial.settings.units)
+        yield f"it would reach {beyond} beyond the floor. {advice}"
+    hangar, heading = trial.settings.hangar_named(booking.arrival.hangar), booking.arrival.heading
+    if hangar and (heading or "nose_in") not in hangar.allowed_headings:
+        yield f"this hangar allows only {hangar.allowed_headings[0]}. {advice} with its 'heading'"
+    if booking.terms.hangars and booking.arrival.hangar not in booking.terms.hangars:
+        yield f"its request allows only {listed(booking.terms.hangars, 'or')}. {advice}"
+
+
+def _of_reported_times(booking: Booking, trial: Trial) -> Doubts:
+    old, when = trial.earlier(booking), trial.when
+    if booking.arrival and booking.state == "parked" and not (old and old.arrival):
+        done = booking.work_end(trial.settings)
+        if done < trial.now - LONG_AGO:
+            text = (
+                f"with a roll-in on {when(booking.arrival.at)}, its work ended on {when(done)}. "
+                "Send 'progress' if there is more, or 'rolled_in' again with the right 'at'"
+            )
+            yield Finding(booking.id, ("rolled_in",), text)
+    back_at = booking.back_at
+    if back_at and back_at > trial.now + LONG_WAIT and not (old and old.back_at == back_at):
+        text = f"it is not due back until {when(back_at)}. If that is a slip, 'update' its 'eta'"
+        yield Finding(booking.id, ("rolled_out", "update"), text)
+    roll_in, eta = booking.pin and booking.pin.roll_in, back_at or booking.terms.eta
+    if roll_in and roll_in > eta + LONG_WAIT and not (old and old.pin == booking.pin):
+        text = (
+            f"it is pinned {how_long(roll_in - eta)} after its ETA. If that is a slip, "
+            "'pin' it again"
+        )
+        yield Finding(booking.id, ("pin",), text)
+
+
+def _of_notice(notice: Notice, trial: Trial) -> Iterator[str]:
+    subject, again = notice.subject, "If that is a slip, send it again under the same id"
+    if subject.end and subject.end <= trial.now:
+        yield f"it ended on {trial.when(subject.end)}, so no plan is affected. {again}"
+    elif subject.start and subject.start > trial.now + FAR_AHEAD:
+        yield f"it begins years from now, on {trial.when(subject.start)}. {again}"
+    elif not isinstance(subject, KeepOut) and subject.end - subject.start > LONG_WAIT:
+        yield f"it lasts {how_long(subject.end - subject.start)}. {again}"
+    if isinstance(subject, Absence) and subject.people > trial.settings.trades[subject.trade]:
+        strength = trial.settings.trades[subject.trade]
+        yield f"it takes {subject.people:g} {subject.trade}, and the site has {strength:g}. {again}"
+    if isinstance(subject, KeepOut) and (hangar := trial.settings.hangar_named(subject.hangar)):
+        across = -subject.width < subject.x < hangar.width
+        if not (across and -subject.length < subject.y < hangar.length):
+            yield f"no part of it is on the floor. {again}"
+
+
+def _of_one_aircraft_twice(trial: Trial) -> Doubts:
+    fresh = [
+        booking
+        for booking in trial.bookings(*TERMS, "rolled_in")
+        if booking.terms.registration and booking.state in OPEN_VISITS
+        if "rolled_in" in trial.changed[booking.id]
+        or _is_new(booking, trial, "registration", "eta", "etd", "service_hours")
+    ]
+    by_tail = defaultdict(list)
+    for booking in trial.after.bookings(*OPEN_VISITS) if fresh else ():
+        by_tail[folded(booking.terms.registration or "")].append(booking)
+    stays: dict[str, tuple[datetime, datetime]] = {}
+    for booking in fresh:
+        visits = by_tail[folded(booking.terms.registration or "")]
+        if visits[0].id not in stays:
+            stays |= {visit.id: _expected_stay(visit, trial) for visit in visits}
+        start, end = stays[booking.id]
+        others = (visit.id for visit in visits if visit.id != booking.id)
+        if other := next((n for n in others if stays[n][0] < end and start < stays[n][1]), None):
+            text = (
+                f"{named(other, booking.terms.registration)} is the same aircraft at the same "
+                "time, and each is given a place. 'cancel' one, "
+                "or 'update' its 'eta' or 'registration'"
+            )
+            yield Finding(booking.id, (*TERMS, "rolled_in"), text)
+
+
+def _expected_stay(booking: Booking, trial: Trial) -> tuple[datetime, datetime]:
+    settings = trial.settings
+    if booking.arrival and booking.state == "parked":
+        return booking.arrival.at, max(booking.work_end(settings), trial.now + GRACE)
+    start = booking.back_at or booking.terms.eta
+    return start, booking.finish(start, booking.hours_left(settings, trial.now), settings)

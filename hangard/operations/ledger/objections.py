@@ -1,0 +1,65 @@
+"""Why a file is refused though each of its messages can be applied: what they leave together."""
+
+from collections.abc import Iterator
+
+from hangard.operations.ledger.context import Objection
+from hangard.operations.ledger.entries import NOTICES, OPEN_VISITS, State
+from hangard.operations.ledger.names import missing_names
+from hangard.operations.ledger.promises import unkeepable
+from hangard.operations.ledger.trial import Finding, Trial
+from hangard.operations.wording import some
+from hangard.reading.errors import quoted
+from hangard.reading.limits import MAX_OPEN_REQUESTS
+
+LIMITS: dict[tuple[State, ...], tuple[int, str]] = {
+    ("waiting", "away"): (MAX_OPEN_REQUESTS, "open requests"),
+    ("parked",): (500, "parked aircraft"),
+    ("closure",): (5_000, "closures"),
+    ("keep_out",): (200, "keep-outs"),
+    ("absence",): (5_000, "absences"),
+}
+
+Objections = Iterator[Finding[Objection]]
+
+
+def objections(trial: Trial) -> list[Finding[Objection]]:
+    """Those of the first test that fails. Each test relies on the ones before it."""
+    for test in (_excesses, _vanished_names, _taken_places, unkeepable):
+        if found := list(test(trial)):
+            return found
+    return []
+
+
+def _excesses(trial: Trial) -> Objections:
+    for states, (limit, what) in LIMITS.items():
+        before, after = (
+            sum(len(ledger.current(state)) for state in states)
+            for ledger in (trial.before, trial.after)
+        )
+        if after > max(before, limit):
+            last = [entry for entry in trial.entries() if entry.state in states][-1]
+            yield Finding(last.id, (), Objection("id", f"would pass the limit of {limit:,} {what}"))
+
+
+def _vanished_names(trial: Trial) -> Objections:
+    """An entry that comes back from the history may need what the config has dropped since."""
+    for entry in trial.entries():
+        for kind, name in missing_names(entry, trial.settings):
+            if entry.state in (*OPEN_VISITS, *NOTICES):
+                cause = (
+                    f"needs the {kind} {quoted(name)}, which is no longer in the config; "
+                    "put that back, or send the whole 'request' again without it"
+                )
+                yield Finding(entry.id, (), Objection("id", cause))
+
+
+def _taken_places(trial: Trial) -> Objections:
+    """A report may leave its place to the plan only if that place is free."""
+    for booking in trial.bookings("rolled_in"):
+        is_assumed = booking.id in trial.assumed_places and booking.state == "parked"
+        if is_assumed and (others := trial.overlapped_by(booking.id)):
+            cause = (
+                f"are needed, because its place is still taken by {some(others)}. "
+                "If that has left, report its 'rolled_out' first"
+            )
+            yield Finding(booking.id, ("rolled_in",), Objection("x, y", cause, premature=True))

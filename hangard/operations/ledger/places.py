@@ -1,0 +1,64 @@
+"""Where a report says that an aircraft stands, with what it leaves out filled in."""
+
+from hangard.model.lengths import place_text, size_text
+from hangard.operations.ledger.context import Context, Objection
+from hangard.operations.ledger.entries import Booking, Place
+from hangard.operations.ledger.messages import MovedMessage, RolledInMessage
+from hangard.operations.ledger.names import hangar_name, require_a_hangar
+
+FAR_OFF = 5.0
+"""Metres from the planned place beyond which a reported one may be a slip of the pen."""
+
+
+def planned_place(booking: Booking, context: Context) -> Place | None:
+    slot, settings = context.standing.slot_of(booking.id), context.settings
+    if not slot or slot.x is None or slot.y is None:
+        return None
+    if not (hangar := settings.hangar_named(slot.hangar)):
+        return None
+    name = hangar.name if settings.hangars else None
+    return Place(x=slot.x, y=slot.y, hangar=name, heading=slot.heading)
+
+
+def reported_place(
+    booking: Booking, message: RolledInMessage | MovedMessage, usual: Place | None, context: Context
+) -> Place:
+    """The place that the message states, and for the rest the `usual` one."""
+    settings = context.settings
+    if message.hangar:
+        name = hangar_name(message.hangar, "hangar", settings)
+    elif usual:
+        name = usual.hangar
+    else:
+        choice = booking.terms.hangars or ()
+        name = choice[0] if len(choice) == 1 else require_a_hangar(settings)
+    hangar = settings.hangar_named(name)
+    if hangar is None:
+        raise Objection("hangar", f"is needed, since {name!r} is no longer in the config")
+    x, y, heading = message.x, message.y, message.heading
+    if usual and settings.hangar_named(usual.hangar) is hangar:
+        x, y = usual.x if x is None else x, usual.y if y is None else y
+        heading = heading or usual.heading or "nose_in"
+    if x is None or y is None:
+        there = " in that hangar" if usual else ""
+        raise Objection(
+            "x, y", f"are needed, because the latest plan gives this visit no place{there}"
+        )
+    size = booking.size
+    if not (-size.width < x < hangar.width and -size.length < y < hangar.length):
+        floor = size_text(hangar.width, hangar.length, settings.units)
+        spot = place_text(x, y, settings.units)
+        raise Objection("x, y", f"at {spot} no part of it would be on the floor of {floor}")
+    if heading is None and len(hangar.allowed_headings) == 1:
+        heading = hangar.allowed_headings[0]
+    return Place(x=x, y=y, hangar=name, heading="tail_in" if heading == "tail_in" else None)
+
+
+def warn_if_far_from(planned: Place, place: Place, context: Context) -> None:
+    offset = max(abs(place.x - planned.x), abs(place.y - planned.y))
+    if place.hangar != planned.hangar or offset > FAR_OFF:
+        context.warn(
+            f"puts it at {context.where(place)}, "
+            f"far from its planned place at {context.where(planned)}. "
+            "If that is a mistake, send 'rolled_in' again with the right place"
+        )

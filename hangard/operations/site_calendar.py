@@ -1,0 +1,57 @@
+"""The config's `[calendar]`: a problem's calendar, and the public holidays of a country."""
+
+from datetime import date
+from functools import lru_cache
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from hangard.model.calendar import MAX_HOLIDAYS, Calendar
+from hangard.model.values import FIRST_YEAR, LAST_YEAR
+from hangard.model.wording import advice
+
+
+def _known_country(code: str) -> str:
+    import holidays  # slow to import, and most sites do without it
+
+    country, _, region = code.partition("-")
+    regions = holidays.list_supported_countries(include_aliases=False).get(country.upper())
+    if regions is None:
+        raise ValueError(f"{country!r} is not the ISO code of a known country, such as 'DE'")
+    spellings = {name.upper(): name for name in regions}
+    if not region:
+        return country.upper()
+    if region.upper() not in spellings:
+        hint = advice(region, regions) if regions else "leave the region out"
+        raise ValueError(f"{region!r} is not a known region of {country.upper()}; {hint}")
+    return f"{country.upper()}-{spellings[region.upper()]}"
+
+
+class SiteCalendar(Calendar):
+    country: Annotated[str, Field(max_length=100), AfterValidator(_known_country)] | None = Field(
+        None, description="Such as DE, or DE-BY with a region: adds its public holidays"
+    )
+
+    def for_years(self, first: int, last: int) -> Calendar:
+        """With the holidays of these years spelt out, since a problem knows no country."""
+        return _for_years(self, max(first, FIRST_YEAR), min(last, LAST_YEAR))
+
+
+@lru_cache(maxsize=64)
+def _for_years(calendar: SiteCalendar, first: int, last: int) -> Calendar:
+    days = {day for day in calendar.holidays if day.year >= first}
+    if calendar.country:
+        days |= _public_holidays(calendar.country, range(first, last + 1))
+    return Calendar(
+        working_hours=calendar.working_hours,
+        towing_hours=calendar.towing_hours,
+        holidays=tuple(sorted(days)[:MAX_HOLIDAYS]),
+    )
+
+
+def _public_holidays(code: str, years: range) -> set[date]:
+    import holidays
+
+    country, _, region = code.partition("-")
+    found = holidays.country_holidays(country, subdiv=region or None, years=years)
+    return {day for day in found if day.year in years}
