@@ -1,30 +1,28 @@
 """A plan in a screenful: who stands where and when, why not otherwise, and what it costs."""
 
 from collections import Counter
+from datetime import datetime
 
-from hangard.cli.terminal import local_time, money, plain, say, show_table
+from hangard.cli.terminal import console, local_time, money, plain, say, show_table
+from hangard.model import wording
 from hangard.model.lengths import in_units
 from hangard.model.plan import Plan, Visit
-from hangard.model.problem import Aircraft, Problem
-from hangard.model.wording import named
+from hangard.model.problem import Problem
 
 _MOST_LINES = 50
 _STYLES = {"parked": "blue", "accepted": "green", "rejected": "red"}
-_OPTIONAL = ("Registration", "Hangar", "Heading")
-"""Columns that are left out when they are empty."""
+_ROOM_FOR_DATES = 110
+"""Columns of a terminal. In fewer, times are written short, so that rows stay on one line."""
 
 
 def show_plan(plan: Plan, *, err: bool = False) -> None:
     problem = plan.problem
-    aircraft = {entry.id: entry for entry in problem.aircraft}
-    names = {name: named(name, entry.registration) for name, entry in aircraft.items()}
+    names = {entry.id: wording.named(entry.id, entry.registration) for entry in problem.aircraft}
     visits = sorted(
         plan.visits, key=lambda visit: (visit.status == "rejected", visit.roll_in or problem.now)
     )
     if visits:
-        rows = [_row(visit, aircraft[visit.id], problem) for visit in visits[:_MOST_LINES]]
-        headings = [h for h in rows[0] if h not in _OPTIONAL or any(row[h] for row in rows)]
-        show_table(headings, ([row[heading] for heading in headings] for row in rows), err=err)
+        _show_tables(visits[:_MOST_LINES], names, problem, err)
         _show_rest(len(visits), "visits", err)
         say(f"Places are in {problem.shown_in}, times in {problem.zone}.", style="dim", err=err)
         say(err=err)
@@ -52,22 +50,41 @@ def _show_rest(count: int, what: str, err: bool) -> None:
         say(rest, style="dim", err=err)
 
 
-def _row(visit: Visit, aircraft: Aircraft, problem: Problem) -> dict[str, object]:
-    x, y = (
-        None if m is None else f"{in_units(m, problem.shown_in):.1f}" for m in (visit.x, visit.y)
-    )
-    return {
-        "Visit": visit.id,
-        "Registration": aircraft.registration,
-        "Type": aircraft.aircraft_type,
-        "Status": plain(visit.status, _STYLES[visit.status]),
-        "Hangar": visit.hangar,
-        "x": x,
-        "y": y,
-        "Heading": visit.heading,
-        "Roll-in": local_time(visit.roll_in, problem.zone),
-        "Roll-out": local_time(visit.roll_out, problem.zone),
-    }
+def _show_tables(visits: list[Visit], names: dict[str, str], problem: Problem, err: bool) -> None:
+    """One table, or with several hangars one for each and one for the rejected."""
+    types = {entry.id: entry.aircraft_type for entry in problem.aircraft}
+    is_narrow = console(err=err).width < _ROOM_FOR_DATES
+    has_headings = any(visit.heading == "tail_in" for visit in visits)
+
+    def when(time: datetime | None) -> str:
+        if time and is_narrow:
+            return wording.local_time(time, problem.zone, problem.now)
+        return local_time(time, problem.zone)
+
+    def row(visit: Visit) -> dict[str, object]:
+        x, y = (
+            None if m is None else f"{in_units(m, problem.shown_in):.1f}"
+            for m in (visit.x, visit.y)
+        )
+        nose = "out" if visit.heading == "tail_in" else "in"
+        return {
+            "Visit": names[visit.id],
+            "Type": types[visit.id],
+            "Status": plain(visit.status, _STYLES[visit.status]),
+            "x": x,
+            "y": y,
+            **({"Nose": nose if x else None} if has_headings else {}),
+            "Roll-in": when(visit.roll_in),
+            "Roll-out": when(visit.roll_out),
+        }
+
+    for hangar in [*(hangar.name for hangar in problem.hangars), None]:
+        if rows := [row(v) for v in visits if not problem.hangars or v.hangar == hangar]:
+            if problem.hangars:
+                say(hangar or "Without a slot", style="bold", err=err)
+            show_table(list(rows[0]), (list(cells.values()) for cells in rows), err=err)
+            if hangar:
+                say(err=err)
 
 
 def _reason(visit: Visit, name: str, problem: Problem) -> str:

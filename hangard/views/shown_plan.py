@@ -79,9 +79,10 @@ class ShownPlan:
                 towed_aside_for=tuple(aside[visit.id]),
             )
 
+        no_shows = {alert.id for alert in self.plan.alerts if alert.kind == "no_show"}
         return [
             *(planned(aircraft, visits[aircraft.id]) for aircraft in self.problem.aircraft),
-            *(ShownVisit(request, now) for request in self.plan.deferred),
+            *(ShownVisit(r, now, no_show=r.id in no_shows) for r in self.plan.deferred),
         ]
 
     def _slot(self, name: str, slot: Visit | Offer, start: datetime | None) -> FloorSlot:

@@ -33,6 +33,7 @@ class ShownVisit:
     published: Published | None = None
     work_done: datetime | None = None
     cost: float = 0.0  # with the price of towing others aside for it
+    no_show: bool = False  # deferred for not having come, rather than for being far ahead
     movements: tuple[Movement, ...] = ()
     towed_aside_for: tuple[Movement, ...] = ()
 
@@ -48,11 +49,6 @@ class ShownVisit:
     @property
     def status(self) -> str:
         return self.visit.status if self.visit else "deferred"
-
-    @property
-    def no_show(self) -> bool:
-        """Whether it is deferred for not having come, rather than for being far ahead."""
-        return not self.visit and self.start <= self.now
 
     @property
     def reason(self) -> str | None:

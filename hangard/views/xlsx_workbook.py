@@ -14,6 +14,7 @@ from hangard.views.table_rows import Cell, HeadersAndRows, alert_rows, tow_rows,
 
 DATE = {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}
 HEADER = {"bold": True, "bg_color": "#17212f", "font_color": "#ffffff"}
+FIGURES = {"align": "right", "indent": 2}
 COLOURS = {
     "rejected": "#cf3339",
     "deferred": "#566377",
@@ -52,12 +53,13 @@ def _add_worksheet(book: Workbook, name: str, table: HeadersAndRows, zone: ZoneI
         return book.add_format({"valign": "top"} | properties)
 
     # The format "@" keeps a cell text even when somebody edits it.
-    header_style, date, number = style(**HEADER), style(**DATE), style()
+    date, number = style(**DATE), style(**FIGURES)
     text = style(num_format="@", text_wrap=True)
     coloured = {word: style(font_color=colour, bold=True) for word, colour in COLOURS.items()}
     for column, header in enumerate(headers):
         cells = [row[header] for row in rows]
-        sheet.write_string(0, column, _title(header), header_style)
+        alignment = FIGURES if any(isinstance(cell, int | float) for cell in cells) else {}
+        sheet.write_string(0, column, _title(header), style(**HEADER, **alignment))
         width = max([len(header) + 4, *map(_width, cells)])  # The filter's button takes room too.
         sheet.set_column(column, column, min(width, WIDEST_COLUMN))
         for line, cell in enumerate(cells, 1):
@@ -91,4 +93,4 @@ def _title(header: str) -> str:
 def _width(cell: Cell) -> int:
     if isinstance(cell, datetime):
         return len(DATE["num_format"]) + 1
-    return round(1.1 * len(cell if isinstance(cell, str) else str(round(cell or 0, 4)))) + 2
+    return round(1.1 * len(cell)) + 2 if isinstance(cell, str) else len(f"{cell or 0:.4f}") + 2

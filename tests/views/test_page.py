@@ -48,6 +48,13 @@ def test_the_worst_alert_comes_first_and_the_solvers_faults_last(show):
     expect(page.locator("#alerts")).to_have_class("card critical")
 
 
+def test_a_no_show_is_not_said_to_be_beyond_the_horizon(show):
+    alert = Alert(id="gone", kind="no_show", text="gone has not come")
+    page = show(busy_plan(deferred=[request("gone", eta=-30)], alerts=[alert]))
+    expect(page.locator("#deferred h2")).to_have_text("Deferred 1")
+    expect(row(page, "gone")).to_contain_text("has not rolled in")
+
+
 def test_refused_and_doubtful_files_are_listed_as_text(show):
     feedback = [
         Feedback(file="b.csv", received_at=at(1), status="refused", texts=HOSTILE, more=3),
