@@ -1,6 +1,7 @@
 """The SVG picture, and what holds for all the views."""
 
 from datetime import UTC, datetime
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
@@ -8,8 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hangard.model.plan import Plan, Visit
+from hangard.model.values import HOUR
 from hangard.views.render import ENDINGS, Undrawable, render
 from hangard.views.silhouettes import airframe_of
+from tests.oracle.problems import awkward_problem
 from tests.support import SHARED, at, hangar, needs_shared, problem, request
 from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, site_plan
 
@@ -118,3 +121,27 @@ def test_a_visit_without_a_place_is_refused_by_name():
 def test_a_time_at_the_end_of_the_calendar_is_refused():
     with pytest.raises(Undrawable, match=r"9999-12-31.* is not in the years"):
         render(busy_plan(published_at=datetime(9999, 12, 31, 23, tzinfo=UTC)), ".html")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_slots_for_any_site_give_every_view(seed):
+    """Slots drawn at random break most rules, and a plan that does is still shown."""
+    site, chance = awkward_problem(seed, rules="all"), Random(seed)
+    visits = [
+        Visit(
+            id=aircraft.id,
+            status="parked" if aircraft in site.parked else "accepted",
+            hangar=chance.choice(site.hangars).name if site.hangars else None,
+            x=chance.choice([-3, 5, 30]),
+            y=chance.choice([-3, 5, 30]),
+            heading=chance.choice([None, "tail_in"]),
+            roll_in=site.now + chance.choice([-9000, 0, 5, 10]) * HOUR,
+            roll_out=site.now + chance.choice([-1, 0, 10, 40, 90_000]) * HOUR,
+        )
+        for aircraft in site.aircraft
+    ]
+    plan = plan_of(site, *visits)
+    assert all(render(plan, ending) for ending in ENDINGS)
+    assert len(ElementTree.fromstring(render(plan, ".svg")).findall(".//*[@class='hall']")) == (
+        len(site.all_hangars) + 1  # and the legend's
+    )

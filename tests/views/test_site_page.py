@@ -163,6 +163,15 @@ def test_those_in_the_way_go_out_in_order_and_come_back_in_reverse(show):
     expect(page.locator(".aircraft.aside")).to_have_count(0)
 
 
+def test_playing_waits_until_those_towed_aside_are_back(show):
+    page = show(site_plan(), at(30), reduced_motion="no-preference")
+    page.keyboard.press("Space")
+    page.clock.run_for(2000)  # Time enough for the next movement, were nobody towed.
+    expect(page.locator("#happening")).to_have_text("In 1 min: D-FRNT rolls out of Jets")
+    page.clock.run_for(1000)
+    expect(page.locator("#happening")).to_have_text("D-FRNT rolls out of Jets · 7 of 11")
+
+
 def test_the_tow_sheet_names_the_hangar_and_numbers_the_tows_aside(show):
     page = show(site_plan(), at(29))
     page.emulate_media(media="print")
