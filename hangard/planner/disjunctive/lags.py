@@ -92,6 +92,7 @@ class Choice(NamedTuple):
 
     guards: tuple[Guard, ...]
     options: tuple[Option, ...]
+    is_of_calendar: bool = False
 
 
 def either(guards: Sequence[Guard], *lags: Lag) -> Choice:

@@ -1,39 +1,29 @@
 """A partial plan in a search on the disjunctive model: modes, options and their least values."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import Self
 
 from hangard.planner.core.instance import Instance, Schedule
 from hangard.planner.core.job import Mode, Stay
 from hangard.planner.disjunctive import rules, violations
+from hangard.planner.disjunctive.hours import CalendarPaths
 from hangard.planner.disjunctive.lags import (
-    AXES,
-    DONE,
-    ROLL_IN,
     ROLL_OUT,
     Choice,
     Fee,
-    Lag,
     Option,
-    at_least,
     job_of,
-    ranges_of,
+    quantity,
     slot_of,
 )
-from hangard.planner.disjunctive.paths import LongestPaths, Reason
+from hangard.planner.disjunctive.paths import Reason
 
 
-class Node(LongestPaths):
-    """The jobs that have entered the search so far, each as early and as far back as it can be.
-
-    Closures and hours need no choices here. They only ever push a time later, and never push an
-    earlier time past a later one, so least values exist with them as they do with plain lags.
-    """
+class Node(CalendarPaths):
+    """The jobs that have entered the search so far, each as early and as far back as it can be."""
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(ranges_of(instance))
-        self.instance = instance
+        super().__init__(instance)
         self.stays: dict[int, Stay] = {}
         self.paid: frozenset[Fee] = frozenset()
         self.cost = 0.0  # of delays and fees
@@ -48,10 +38,8 @@ class Node(LongestPaths):
     def enter(self, job: int, mode: Mode, reason: Reason) -> bool:
         """Accept a job in one of its modes; false if it cannot be, even alone."""
         self._modes = self._modes | {job: (mode, reason)}
-        moves = rules.movements(self.instance, job)
-        first_times = (at_least(move, self.values[move]) for move in moves)
-        self.raised.update(moves)
-        in_time = self.keep(chain(rules.work(self.instance, job), first_times))
+        self.raised.add(quantity(job, ROLL_OUT))
+        in_time = self.admit(job, mode.footprint.hangar, reason)
         return in_time and self.take(Option(rules.walls(self.instance, job, mode)), reason)
 
     def take(self, option: Option, reason: Reason) -> bool:
@@ -82,21 +70,6 @@ class Node(LongestPaths):
             if not all(guard.covers(m.footprint) for m in self.instance.jobs[guard.job].modes):
                 reason |= self._modes[guard.job][1]
         return reason
-
-    def forced(self, lag: Lag) -> tuple[int, Reason]:
-        time = self.values[lag.first] + lag.amount
-        number, axis = divmod(lag.second, AXES)
-        if axis < ROLL_IN or number < 0:
-            return time, 0
-        job = self.instance.jobs[number]
-        if axis == DONE:
-            return self.instance.done(job, self.values[lag.first]), 0
-        if time < self.values[lag.second] or (job.parked and axis == ROLL_IN):
-            return time, 0
-        mode, reason = self._modes[number]
-        in_hours = job.leaves_in_hours if axis == ROLL_OUT else job.enters_in_hours
-        opens = self.instance.next_move(mode.footprint.hangar, in_hours, time)
-        return opens, reason if opens > time else 0
 
     def _violations(self) -> Iterator[Choice]:
         instance, stays = self.instance, list(self.stays.values())

@@ -1,0 +1,1 @@
+"""The tight MILP: the disjunctive model with a binary for each option, on HiGHS."""

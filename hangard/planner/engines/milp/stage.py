@@ -1,0 +1,41 @@
+"""The tight MILP as an engine: solve stretches of time apart, and join those that collide."""
+
+import time
+
+from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
+from hangard.planner.engines.milp.highs import reporting_faults
+from hangard.planner.engines.milp.rounds import solve_stretch
+from hangard.planner.engines.subproblem import Decomposition
+from hangard.planner.incumbent import Incumbent
+
+ENGINE = Engine(
+    "milp",
+    exact=BUILDING_AND_PROMISES
+    | Feature.PINS
+    | Feature.HOURS
+    | Feature.CREWS
+    | Feature.HANGARS
+    | Feature.OUTLINES
+    | Feature.TOWING_ASIDE,
+)
+FIRST_STRETCH = 24
+"""The most jobs in a stretch at first."""
+LEAST_TURN = 2.0
+"""Seconds. HiGHS starts afresh at each turn, so a shorter share of the time would be wasted."""
+
+
+def solve_milp(incumbent: Incumbent) -> None:
+    """Improve the schedule and the bound until the solve is over, or nothing is left to try."""
+    if not incumbent.admits(ENGINE):
+        return
+    whole = Decomposition(incumbent, ENGINE, FIRST_STRETCH)
+    with reporting_faults(incumbent, ENGINE):
+        while not incumbent.over and not whole.is_discredited:
+            if waiting := [part for part in whole.parts if not part.abandoned and not part.solved]:
+                part = min(waiting, key=lambda part: (part.turns, len(part.numbers)))
+                turn = max(LEAST_TURN * 2**part.turns, incumbent.seconds_left / len(waiting))
+                until = min(incumbent.deadline, time.monotonic() + turn)
+                part.abandoned = not solve_stretch(part, until)
+                part.turns += 1
+            elif not whole.join():
+                return
