@@ -1,13 +1,13 @@
-"""Seeded problems: the paper's families, crowded hangars, a long horizon, and small odd ones."""
+"""Seeded problems: the paper's families, crowded hangars, whole sites, and small odd ones."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate
-from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+from benchmarks import sites
 from hangard.model.problem import Hangar, Parked, Problem, Request
 
 NOW = datetime(2027, 1, 4, tzinfo=UTC)
@@ -121,12 +121,28 @@ FAMILIES: dict[str, Callable[[Random], Family]] = {
     "SMALL": _small,
 }
 
+VARIANTS: dict[str, tuple[str, Callable[[Problem, Random], Problem]]] = {
+    "SHIFT": ("LONG", sites.in_shifts),
+    "STAGGER": ("JET", sites.staggered_jets),
+    "DOCK": ("AIRLINE", sites.staggered_airliners),
+    "TOW": ("STAGGER", sites.with_towing),
+    "MRO": ("AIRLINE", sites.maintenance_site),
+    "FULL": ("MRO", sites.with_every_rule),
+}
+"""Families that add rules to another family's problem of the same size and seed."""
+NAMES = (*FAMILIES, *VARIANTS)
+
 
 def generate(family: str, requests: int, seed: int, congestion: float = 1.0) -> Problem:
     """The same problem for the same arguments. Of one seed, a larger INC extends a smaller.
 
     `congestion` scales the time from the first arrival to each later one.
     """
+    if family in VARIANTS:
+        origin, add_rules = VARIANTS[family]
+        problem = generate(origin, requests, seed, congestion)
+        changed = add_rules(problem, Random(f"{family} {requests} {seed}"))
+        return Problem.model_validate(changed.model_dump())
     # Arrivals have a stream of their own, so that the aircraft do not depend on their number.
     stream = f"{family} {seed}" if family == "INC" else f"{family} {requests} {seed}"
     random = Random(stream)
@@ -165,10 +181,3 @@ def named(family: str, requests: int, seed: int) -> dict[str, Problem]:
     if family != "CON":
         return {name: generate(family, requests, seed)}
     return {f"{name}_{1 / c:.1f}x": generate(family, requests, seed, c) for c in CONGESTION}
-
-
-def write_folder(problems: dict[str, Problem], folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, problem in problems.items():
-        text = problem.model_dump_json(indent=1, exclude_none=True)
-        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from benchmarks.report import side_by_side
 from benchmarks.results import Case, Results, Run
-from benchmarks.targets import Row, race_seconds, rows
+from benchmarks.targets.paper import race_seconds
+from benchmarks.targets.verdicts import Row, rows
 
 # Colour and marker, so that neither is the only cue.
 STYLES = {
@@ -113,7 +114,7 @@ def _cost_over_time(axes: Axes, results: Results, case: Case, run: Run) -> None:
 
 
 def _peer(results: Results) -> Figure | None:
-    measured = rows(results, "peer")
+    measured = rows(results, "race")
     if not measured:
         return None
     figure, (axes,) = _panels(1, width=6)

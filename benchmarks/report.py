@@ -6,9 +6,11 @@ from itertools import groupby
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.results import Case, Results, Run
-from benchmarks.suites import SIDE_BY_SIDE, SUITES
-from benchmarks.targets import TARGETS, Verdict, mean_seconds_to_scale, rows, wholes_and_tenths
+from benchmarks.results import Case, Entry, Results, Run
+from benchmarks.suites import AUTO, AUTO_SECOND, AUTO_SHORT, PEER, SIDE_BY_SIDE, SUITES
+from benchmarks.targets import TARGETS
+from benchmarks.targets.paper import mean_seconds_to_scale, wholes_and_tenths
+from benchmarks.targets.verdicts import Verdict, rows
 
 ABSENT = "-"
 SHARES = (0.1, 0.05, 0.01, 0.005)
@@ -39,7 +41,9 @@ def _to_proof(run: Run) -> str:
 def _verdict(verdict: Verdict | None) -> str:
     if verdict is None:
         return ABSENT
-    return f"{'**met**' if verdict.met else '**missed**'}: {verdict.figure}"
+    word = "met" if verdict.met else "met so far" if verdict.holds else "missed"
+    lacks = f" ({'; '.join(verdict.lacks)})" if verdict.lacks else ""
+    return f"**{word}**: {verdict.figure}{lacks}"
 
 
 def targets(sources: Mapping[str, Results]) -> str:
@@ -143,7 +147,7 @@ def methods(results: Results) -> str:
                 *(_seconds(results.seconds_to_within(run, share)) for share in SHARES),
                 _to_proof(run),
                 *(_whole(run.size and run.size.rows), _whole(run.size and run.size.binaries)),
-                _whole(run.megabytes),
+                _whole(run.megabytes or None),
             )
             for case, runs in side_by_side(results)
             for run in runs
@@ -151,16 +155,23 @@ def methods(results: Results) -> str:
     )
 
 
-def _crowded(results: Results) -> str:
+def _crowded(sources: Iterable[Results]) -> str:
+    def cost(results: Results, case: Case, entry: Entry) -> str:
+        costs = [run.cost for run in results.repeats(case, entry) if run.planned]
+        return _whole(mean(costs) if costs else None)
+
+    def bound(results: Results, case: Case) -> str:
+        runs = [run for entry in entries[:-1] for run in results.repeats(case, entry)]
+        return _whole(max((run.bound for run in runs), default=None))
+
+    entries = (AUTO_SECOND, AUTO_SHORT, AUTO, PEER)
     return _table(
-        ("Problem", "`auto`, 10 s", "`auto`, 60 s", "CP-SAT, 10 s", "CP-SAT, 60 s", "Reference"),
+        ("Problem", "1 s", "10 s", "60 s", "CP-SAT, 60 s", "Reference", "Our bound"),
         (
-            (
-                *(case.name, _whole(short.cost), _whole(full.cost)),
-                _whole(min((p.cost for p in peer.trace if p.seconds <= short.limit), default=None)),
-                *(_whole(peer.cost), _whole(results.reference(case))),
-            )
-            for case, (full, short, peer) in rows(results, "crowded")
+            (case.name, *costs, _whole(results.reference(case)), bound(results, case))
+            for results in sources
+            for case in SUITES["peer"].cases(results.cases.values())
+            if set(costs := [cost(results, case, entry) for entry in entries]) != {ABSENT}
         ),
     )
 
@@ -187,7 +198,7 @@ def _scale(results: Results) -> str:
 
 
 def blocks(sources: Mapping[str, Results]) -> dict[str, str]:
-    """The targets on every source, and the details on the first."""
+    """The targets and the crowded floors of every source, and the other details of the first."""
     results = next(iter(sources.values()))
     machines = {run.machine for source in sources.values() for run in source.runs}
     return {
@@ -197,7 +208,7 @@ def blocks(sources: Mapping[str, Results]) -> dict[str, str]:
         "scaling": _scaling(results),
         "congestion": _congestion(results),
         "methods": methods(results),
-        "crowded": _crowded(results),
+        "crowded": _crowded(sources.values()),
         "scale": _scale(results),
     }
 

@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, TypeAdapter
 
-from benchmarks.generator import write_folder
 from hangard.model.problem import Problem
 
-Budget = Literal["second", "short", "full", "proof", "race"]
+Budget = Literal["second", "short", "full", "long", "proof", "race", "timed", "steps"]
 """The part that a time limit plays; `Limits` gives each its seconds."""
 
 
@@ -50,7 +49,9 @@ class Job(BaseModel):
     case: str
     entry: Entry
     limit: float
+    repeat: int = 0  # counts the runs of one entry on one problem, and is the solver's seed
     good_enough: float = 0  # a cost at which the peer may stop
+    steps: int | None = None  # of annealing, in place of a time
 
 
 class Run(Job):
@@ -64,9 +65,10 @@ class Run(Job):
     bound: float = 0
     optimal: bool = False
     accepted: int = 0
+    steps_a_second: float = 0
     trace: list[Point] = []
     size: Size | None = None
-    megabytes: float = 0  # the process's peak
+    megabytes: float = 0  # the process's peak, if it had one to itself
     megabytes_before: float = 0  # its peak when the clock started
     faults: list[str] = []
     judged: bool = False
@@ -75,6 +77,11 @@ class Run(Job):
     @property
     def planned(self) -> bool:
         return not (self.refused or self.crashed)
+
+    @property
+    def gap(self) -> float:
+        """The share of its cost that the bound leaves open."""
+        return 1 - self.bound / self.cost if self.cost else 0
 
     def seconds_to(self, cost: float) -> float | None:
         """When it first had a plan this cheap."""
@@ -88,6 +95,13 @@ def at_most(cost: float, other: float) -> bool:
 
 
 _CASES = TypeAdapter(dict[str, Case])
+
+
+def write_folder(problems: dict[str, Problem], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, problem in problems.items():
+        text = problem.model_dump_json(indent=1, exclude_none=True)
+        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
 
 
 class Results:
@@ -105,7 +119,7 @@ class Results:
         return self.folder / "problems" / f"{case}.json"
 
     def plan_file(self, job: Job) -> Path:
-        return self.folder / "plans" / f"{job.case}.{'-'.join(job.entry)}.json"
+        return self.folder / "plans" / f"{job.case}.{'-'.join(job.entry)}-{job.repeat}.json"
 
     def enrol(self, problems: dict[str, Problem], listed: Mapping[str, dict[str, float]]) -> None:
         """Add these problems. One that has changed under its name loses its runs."""
@@ -137,16 +151,24 @@ class Results:
     def runs(self) -> list[Run]:
         return [run for run in self._history if not run.superseded]
 
-    def run(self, case: Case, entry: Entry) -> Run | None:
-        return next((r for r in self.runs if (r.case, r.entry) == (case.name, entry)), None)
+    def repeats(self, case: Case, entry: Entry) -> list[Run]:
+        return [
+            r
+            for r in self._history
+            if r.case == case.name and r.entry == entry and not r.superseded
+        ]
+
+    def run(self, case: Case, entry: Entry, repeat: int = 0) -> Run | None:
+        return next((run for run in self.repeats(case, entry) if run.repeat == repeat), None)
 
     def best_seen(self, case: Case) -> float:
         costs = (run.cost for run in self._history if run.case == case.name and not run.faults)
         return min(costs, default=float("inf"))
 
     def reference(self, case: Case) -> float:
-        """The listed optimum or best known cost, or else the best cost of any valid plan here."""
-        return case.listed.get("optimum", case.listed.get("best_known", self.best_seen(case)))
+        """The listed optimum, or else the best cost that is listed or that a valid plan has."""
+        best = min(case.listed.get("best_known", float("inf")), self.best_seen(case))
+        return case.listed.get("optimum", best)
 
     def excess(self, run: Run) -> float:
         """The share by which a run's cost is above the reference."""

@@ -2,12 +2,13 @@ from statistics import mean
 
 import pytest
 
-from benchmarks.generator import FAMILIES, generate, named
+from benchmarks.generator import NAMES, generate, named
+from benchmarks.problems import twin_name, with_derived
 from hangard.model.values import HOUR
 from tests.support import needs_shared, shared_problem
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", NAMES)
 def test_the_seed_alone_decides_the_problem(family):
     problem = generate(family, 12, seed=1)
     assert len(problem.requests) == 12
@@ -26,6 +27,25 @@ def test_congestion_draws_the_same_requests_together():
         0.5, abs=0.001
     )
     assert [r.etd - r.eta for r in tight] == [r.etd - r.eta for r in loose]
+
+
+@pytest.mark.parametrize("family", ["STAGGER", "DOCK", "TOW", "FULL"])
+def test_a_problem_with_more_freedom_has_the_requests_of_its_twin(family):
+    name = f"{family}-N012-S1"
+    twin, problems = twin_name(name), with_derived(named(family, 12, seed=1))
+    assert problems[twin] == generate(twin.split("-")[0], 12, seed=1) != problems[name]
+
+
+def test_twins_whose_requests_differ_are_refused():
+    problems = named("DOCK", 5, seed=1) | {"AIRLINE-N005-S1": generate("AIRLINE", 5, seed=2)}
+    with pytest.raises(ValueError, match="DOCK-N005-S1 is compared with AIRLINE-N005-S1"):
+        with_derived(problems)
+
+
+def fields_in_use(problems):
+    return {
+        key for p in problems for r in p.requests for key in r.model_dump(exclude_defaults=True)
+    }
 
 
 def averages(problems):
@@ -54,11 +74,19 @@ def averages(problems):
         ["JET-N120-S2"],
         ["AIRLINE-N120-S4"],
         ["LONG-N1600-S5"],
+        ["SHIFT-N080-S6"],
+        ["STAGGER-N060-S1"],
+        ["TOW-N060-S1"],
+        ["DOCK-N060-S3"],
+        ["MRO-N240-S10"],
+        ["FULL-N060-S9"],
     ],
 )
 def test_each_family_resembles_its_published_instances(names):
     published = [shared_problem(name) for name in names]
     family, model = names[0].split("-")[0], published[0]
     ours = [generate(family, len(model.requests), seed) for seed in range(10)]
-    assert (ours[0].hangar, ours[0].parked) == (model.hangar, model.parked)
-    assert averages(ours) == pytest.approx(averages(published), rel=0.15)
+    assert ours[0].model_copy(update={"requests": model.requests}) == model
+    assert fields_in_use(ours) == fields_in_use(published)
+    noise = 0.15 if len(model.requests) > 60 else 0.2  # of one published sample
+    assert averages(ours) == pytest.approx(averages(published), rel=noise)

@@ -8,11 +8,11 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks.__main__ import PAGE, app
-from benchmarks.generator import named, write_folder
-from benchmarks.results import Results
+from benchmarks.generator import named
+from benchmarks.results import Results, write_folder
 from benchmarks.runner import faults
 from hangard.planner.solve import solve
-from tests.support import closure, problem, request
+from tests.support import ROOT, problem, request
 
 needs_ortools = pytest.mark.skipif(
     not find_spec("ortools"), reason="OR-Tools comes with the `benchmark` extra"
@@ -71,25 +71,36 @@ def test_a_plan_is_held_against_the_rules_and_the_problem_that_was_set(tmp_path)
     ]
 
 
-@needs_ortools
-def test_cpsat_proves_the_same_optima_as_the_milp(run):
-    problems = named("SMALL", 5, seed=1) | named("SMALL", 5, seed=2) | named("RND", 8, seed=1)
-    problems = {f"own-{name}": each for name, each in problems.items()}
-    output, runs = run(problems, "--method", "cpsat")
-    assert output.exit_code == 0
-    assert len(runs) == 3
-    for peer in runs:
-        ours = solve(problems[peer.case], method="milp")
-        assert (peer.optimal, ours.status) == (True, "optimal")
-        assert peer.cost == pytest.approx(ours.cost.total)
+def test_the_baseline_is_the_other_checkouts_planner_and_its_crash_is_reported(run, tmp_path):
+    (package := tmp_path / "other/hangard").mkdir(parents=True)
+    (package / "__init__.py").write_text(
+        f"""__path__ = [{str(ROOT / "hangard")!r}]
+from hangard.model.plan import Plan
+from hangard.model.problem import Hangar, Problem
+from hangard.planner.errors import Unplannable
+
+def solve(problem, **options):
+    if problem.requests:
+        raise SystemExit(f"the other checkout, with {{len(problem.requests)}}")
+"""
+    )
+    problems = {"RND-1": problem(request("a")), "RND-2": queue()}
+    options = "--suite", "proof-speed", "--method", "baseline", "--runs", 1
+    assert "needs --baseline" in run(problems, *options)[0].stderr
+    output, runs = run(problems, *options, "--baseline", package.parent)
+    assert output.exit_code == 1
+    assert [each.crashed for each in runs] == [
+        f"exit status 1: the other checkout, with {count}" for count in (1, 2)
+    ]
 
 
-@needs_ortools
-def test_cpsat_declines_what_its_model_leaves_out(run):
-    closed = problem(request("a"), closure("night", 0, 5))
-    output, (peer,) = run({"own": closed}, "--method", "cpsat")
-    assert output.exit_code == 0
-    assert "closures" in peer.refused
+def test_a_dry_run_says_what_fewer_runs_would_take(run):
+    options = "--suite", "after-60s", "--runs", 2, "--dry-run"
+    output, runs = run(named("JET", 60, seed=1), *options)
+    assert (output.stdout, runs) == (
+        "2 runs of auto (limit 60 s): 2.0 min if none ends early\n",
+        [],
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,26 @@ import pytest
 
 from benchmarks.generator import generate
 from benchmarks.results import Point, Results, Run
-from benchmarks.suites import ACH, AUTO, AUTO_SECOND, AUTO_SHORT, PAPER, PEER, PEER_RACE, Limits
+from benchmarks.suites import (
+    ACH,
+    AUTO,
+    AUTO_LONG,
+    AUTO_SECOND,
+    AUTO_SHORT,
+    BASELINE,
+    PAPER,
+    PEER,
+    PEER_RACE,
+    STEPS,
+    TIMED,
+    Limits,
+)
 from benchmarks.targets import TARGETS
 
-SIZES = {"RND-20": 20, "RND-80": 80, "JET-1": 1, "SMALL-1": 1}
+SIZES = {"RND-20": 20, "RND-80": 80, "JET-1": 60, "SMALL-1": 1}
 SIZES |= {"LONG-1": 1, "LONG-1-tenth01": 1, "LONG-1-tenth02": 1}
+SIZES |= {"SHIFT-1": 160, "MRO-small": 12}
+SIZES |= {f"{family}-1": 60 for family in ("STAGGER", "TOW", "DOCK", "AIRLINE", "MRO", "FULL")}
 
 
 def run(case, entry, cost=1000, seconds=1, **fields):
@@ -17,11 +32,11 @@ def run(case, entry, cost=1000, seconds=1, **fields):
 
 
 def verdict(folder, target, runs, unmeasured=()):
-    """Every problem has the optimum 1,000."""
+    """Every problem is listed with a cost of 1,000."""
     results, names = Results(folder), {each.case for each in runs} | set(unmeasured)
     results.enrol(
         {name: generate("RND", SIZES[name], seed=1) for name in names},
-        {name: {"optimum": 1000} for name in names},
+        {name: {"optimum" if SIZES[name] != 60 else "best_known": 1000} for name in names},
     )
     for each in runs:
         results.add(each)
@@ -42,9 +57,40 @@ def race(seconds):
     return [ours, run("RND-80", PEER_RACE, cost=1011, seconds=70)]
 
 
-def crowded(short, full):
-    costs = {AUTO_SHORT: short, AUTO: full, PEER: 1100}
-    return [run("JET-1", entry, cost) for entry, cost in costs.items()]
+def thrice(case, entry, last, **fields):
+    """Two runs at 1,000, and one at another cost."""
+    costs = (1000, 1000, last)
+    return [run(case, entry, cost, repeat=n, **fields) for n, cost in enumerate(costs)]
+
+
+def steady(entry, last, reference=1000):
+    return [*thrice("JET-1", entry, last), run("JET-1", AUTO_LONG, reference)]
+
+
+def against_peer(last):
+    return [*thrice("JET-1", AUTO_SHORT, last), run("JET-1", PEER, 1100)]
+
+
+def twins(family, cost, twin, twins_cost):
+    return [run(f"{family}-1", AUTO_SHORT, cost), run(f"{twin}-1", AUTO_SHORT, twins_cost)]
+
+
+def large_site(first=1, megabytes=499):
+    return [run("MRO-1", AUTO_SHORT, trace=[Point(first, 2000, 0)], megabytes=megabytes)]
+
+
+def timed(seconds, optimal=True):
+    ours = thrice("RND-20", TIMED[0], 1000, seconds=seconds, optimal=optimal)
+    return ours + thrice("RND-20", TIMED[1], 1000, seconds=1)
+
+
+def annealing(speed):
+    ours = thrice("JET-1", STEPS[0], 1000, steps_a_second=speed)
+    return ours + thrice("JET-1", STEPS[1], 1000, steps_a_second=1000)
+
+
+def gap(bound):
+    return [run("JET-1", AUTO, bound=bound), run("JET-1", BASELINE, bound=400)]
 
 
 def scale(**fields):
@@ -67,9 +113,39 @@ def soundness(bound):
         ("Proof", proof(), proof(cost=999)),
         ("Formulation", formulation(2.39), formulation(2.41)),
         ("One second", [run("RND-20", AUTO_SECOND, 1001)], [run("RND-20", AUTO_SECOND, 1002)]),
-        ("CP-SAT", race(1.99), race(2.01)),
-        ("Crowded floors", crowded(1100, 1000), crowded(1101, 1000)),
-        ("Crowded floors", crowded(1100, 1000), crowded(1100, 1001)),
+        ("Race with CP-SAT", race(1.99), race(2.01)),
+        ("Shifts", [run("SHIFT-1", AUTO_SECOND, optimal=True)], [run("SHIFT-1", AUTO_SECOND)]),
+        (
+            "A small site",
+            [run("MRO-small", AUTO_SHORT, optimal=True, seconds=10)],
+            [run("MRO-small", AUTO_SHORT, optimal=True, seconds=10.1)],
+        ),
+        ("A large site", large_site(), large_site(first=1.01)),
+        ("A large site", large_site(), large_site(megabytes=500)),
+        ("Jets' outlines", twins("STAGGER", 879, "JET", 1000), twins("STAGGER", 881, "JET", 1000)),
+        (
+            "Jets' outlines",
+            twins("STAGGER", 1000, "JET", 2000),
+            twins("STAGGER", 1001, "JET", 2000),
+        ),
+        (
+            "Airliners' outlines",
+            twins("DOCK", 799, "AIRLINE", 1000),
+            twins("DOCK", 801, "AIRLINE", 1000),
+        ),
+        ("Towing aside", twins("TOW", 969, "STAGGER", 1000), twins("TOW", 971, "STAGGER", 1000)),
+        ("Every rule", twins("FULL", 1000, "MRO", 1000), twins("FULL", 1001, "MRO", 1000)),
+        ("Crowded, 1 s", steady(AUTO_SECOND, 1119), steady(AUTO_SECOND, 1121)),
+        ("Crowded, 10 s", steady(AUTO_SHORT, 1029), steady(AUTO_SHORT, 1031)),
+        ("Crowded, 10 s", steady(AUTO_SHORT, 1000, 991), steady(AUTO_SHORT, 1000, 989)),
+        ("Crowded, 60 s", steady(AUTO, 1008), steady(AUTO, 1010)),
+        ("Crowded, 60 s", steady(AUTO, 1000), thrice("JET-1", AUTO, 1000)),
+        ("Best known", thrice("JET-1", AUTO, 990), thrice("JET-1", AUTO, 1001)),
+        ("Crowded, CP-SAT", against_peer(1100), against_peer(1101)),
+        ("Speed of proofs", timed(1.19), timed(1.21)),
+        ("Speed of proofs", timed(1), timed(1, optimal=False)),
+        ("Speed of annealing", annealing(901), annealing(899)),
+        ("The gap", gap(601), gap(599)),
         ("Scale", scale(), scale(cost=1006)),
         ("Scale", scale(), scale(seconds=6.1)),
         ("Scale", scale(), scale(megabytes=1000)),
@@ -90,6 +166,5 @@ def test_a_target_is_met_only_inside_its_limits(tmp_path, target, inside, outsid
 
 
 def test_a_target_is_not_met_until_its_whole_suite_is_measured(tmp_path):
-    figure, met = verdict(tmp_path, "Proof", proof(), unmeasured=["RND-80"])
-    assert not met
-    assert figure.endswith("1 more not measured")
+    found = verdict(tmp_path, "Proof", proof(), unmeasured=["RND-80"])
+    assert (found.holds, found.met, found.lacks) == (True, False, ("2 of 4 runs made",))
