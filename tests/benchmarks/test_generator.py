@@ -49,10 +49,10 @@ def fields_in_use(problems):
 
 
 def averages(problems):
-    """Of the ETA, work, slack, footprint and rejection penalty of all their requests."""
+    """Of the last ETA, and of the work, slack, footprint and rejection penalty of all requests."""
     figures = [
         (
-            (r.eta - problem.now) / HOUR,
+            (problem.requests[-1].eta - problem.now) / HOUR,
             r.service_hours,
             (r.etd - r.eta) / HOUR - r.service_hours,
             r.width * r.length,
@@ -88,5 +88,4 @@ def test_each_family_resembles_its_published_instances(names):
     ours = [generate(family, len(model.requests), seed) for seed in range(10)]
     assert ours[0].model_copy(update={"requests": model.requests}) == model
     assert fields_in_use(ours) == fields_in_use(published)
-    noise = 0.15 if len(model.requests) > 60 else 0.2  # of one published sample
-    assert averages(ours) == pytest.approx(averages(published), rel=noise)
+    assert averages(ours) == pytest.approx(averages(published), rel=0.15)

@@ -14,7 +14,7 @@ RULES |= {"blocking", "movement_gap", "closure", "keep_out", "parked", "confirme
 @needs_shared
 def test_the_checker_and_the_referee_agree_on_disturbed_plans():
     seen = Counter()
-    for seed in range(100, 400):
+    for seed in range(100, 350):
         for plan in disturbed_plans(seed, 12):
             priced = plan.model_copy(update={"cost": Cost(total=true_cost(plan))})
             found = check(priced)

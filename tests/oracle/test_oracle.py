@@ -99,7 +99,7 @@ def test_its_plans_are_valid(rules):
 
 def test_no_valid_plan_nearby_is_cheaper():
     compared = 0
-    for seed in range(400, 520):
+    for seed in range(100, 220):
         plans = [p for p in disturbed_plans(seed, 12) if {f.rule for f in check(p)} <= {"cost"}]
         if plans:
             assert min(map(true_cost, plans)) >= optimum(plans[0].problem, lenient=True).cost - 0.01
