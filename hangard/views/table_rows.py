@@ -81,7 +81,7 @@ def tow_rows(shown: ShownPlan) -> HeadersAndRows:
 
 def alert_rows(shown: ShownPlan, concerns: list[Concern]) -> HeadersAndRows:
     registrations = {entry.id: entry.aircraft.registration for entry in shown.visits}
-    headers = ["severity", "registration", "visit", "kind", "alert"]
+    headers = ["severity", "registration", "about", "kind", "alert"]
     cells = ((c.severity, registrations.get(c.id or ""), c.id, c.kind, c.text) for c in concerns)
     return headers, [dict(zip(headers, row, strict=True)) for row in cells]
 
