@@ -17,6 +17,7 @@ from hangard.cli.render import render
 from hangard.cli.replay import replay
 from hangard.cli.run import run
 from hangard.cli.schema import schema
+from hangard.cli.send import send
 from hangard.cli.solve import solve
 from hangard.cli.status import status
 from hangard.cli.submit import submit
@@ -24,7 +25,7 @@ from hangard.cli.terminal import say
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(demo, init),
-    *(run, reload, submit, status, quote),
+    *(run, reload, submit, send, status, quote),
     *(solve, check, render, replay, schema),
     *(backup, restore),
 )

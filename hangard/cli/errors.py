@@ -32,7 +32,7 @@ def without_tracebacks(command: Callable[Arguments, None]) -> Callable[Arguments
     def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
         try:
             with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_: say(f"Warning: {message}", err=True)
+                warnings.showwarning = lambda message, *_: say(f"warning: {message}", err=True)
                 command(*args, **kwargs)
         except InputError as error:
             fail(*error.errors, status=UNUSABLE)

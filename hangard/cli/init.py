@@ -11,13 +11,14 @@ import typer
 from hangard.cli.terminal import command_line, say
 from hangard.service.config import CONFIG_NAME, Config, load_config
 
+WORKBOOK_NAME = "slots.xlsx"
 _ZONE_LINE = '# timezone = "UTC"'
 
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new site's folder.")],
 ) -> None:
-    """Write a commented config and make the folders."""
+    """Write a commented config and a workbook to fill in, and make the folders."""
     file = folder / CONFIG_NAME
     existed = file.exists()
     zone = _machine_zone()
@@ -30,9 +31,18 @@ def init(
     else:
         say(f"Wrote {file}. Put your hangar's size in it.")
         say(f"Times are in {zone}, as on this machine. Change that if the hangar is elsewhere.")
+    if not (workbook := folder / WORKBOOK_NAME).exists():
+        _write_workbook(workbook, config)
+    say(f"List visits in:    {workbook}")
     say(f"Start the daemon:  {command_line('run', '--config', file)}")
-    say(f"Drop messages in:  {config.paths.inbox}")
+    say(f"Copy the list to:  {config.paths.inbox}")
     say(f"Find the plans in: {config.paths.outbox}")
+
+
+def _write_workbook(file: Path, config: Config) -> None:
+    from hangard.operations.sheets.template import template
+
+    file.write_bytes(template(config.settings))
 
 
 def _machine_zone() -> str:

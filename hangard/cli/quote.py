@@ -12,8 +12,7 @@ from hangard.cli.terminal import local_time, money, say, show_filled_columns, sh
 from hangard.model.lengths import Units, place_text
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem
-from hangard.operations.ledger.intake import Delivery
-from hangard.operations.ledger.messages import parse_messages
+from hangard.operations.files import read_delivery
 from hangard.operations.ledger.names import require_compatible
 from hangard.operations.settings import MAX_SECONDS, Planning
 from hangard.operations.what_if.quote import Quote, make_quote
@@ -30,7 +29,9 @@ from hangard.service.storage.store import read_state
 
 
 def quote(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Messages, as for the inbox.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Messages or a sheet, as for the inbox.")
+    ],
     config: ConfigOption = DEFAULT_CONFIG,
     time_limit: Annotated[
         float,
@@ -50,7 +51,7 @@ def quote(
         return _solve(problem, start, settings.planning, time_limit / 2)
 
     try:
-        delivery = Delivery(file.name, now, parse_messages(file.name, content, settings.zone))
+        delivery = read_delivery(file.name, content, settings, now)
         result = make_quote(state.ledger, state.standing, delivery, settings, now, planner)
     except InputError as refusal:
         fail(*refusal.errors)

@@ -10,42 +10,70 @@ import typer
 
 from hangard.checker import check
 from hangard.cli.errors import fail
-from hangard.cli.options import number_option, writable, write_output
+from hangard.cli.options import DEFAULT_CONFIG, number_option, writable, write_output
 from hangard.cli.progress import interruption, progress_line
 from hangard.cli.summary import show_plan
 from hangard.cli.terminal import say, show_json
 from hangard.model.plan import Plan
-from hangard.operations.settings import MAX_SECONDS, MAX_SEED
+from hangard.operations.files import SHEETS, has_ending, read_delivery
+from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings
+from hangard.operations.snapshot.snapshot import Snapshot, take_snapshot
+from hangard.operations.versions.versions import annotated
+from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner import solve as planner
 from hangard.planner.errors import Unplannable
 from hangard.planner.jit.warmup import is_compiled, warm_up
 from hangard.planner.solve import Method
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
+from hangard.reading.limits import MAX_INBOX_BYTES
+from hangard.reading.text import read_bytes
+from hangard.service import clock
+from hangard.service.config import load_config
 
 _MAX_ITERATIONS = 10**12
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem file, or a plan file.")],
-    method: Annotated[Method, typer.Option(help="auto is ACH, search, then the MILP.")] = "auto",
-    time_limit: Annotated[float, number_option("S", MAX_SECONDS, "In seconds.")] = 60,
-    gap: Annotated[float, number_option("G", 1, "Stop this near the bound: 0.05 is 5%.")] = 0,
-    seed: Annotated[int, number_option("N", MAX_SEED, "For the search.")] = 0,
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A problem or a plan; or a sheet or messages."),
+    ],
+    config: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For a sheet or messages: the site's config or folder."),
+    ] = None,
+    method: Annotated[Method | None, typer.Option(help="Default: auto, which uses all.")] = None,
+    time_limit: Annotated[
+        float | None, number_option("S", MAX_SECONDS, "In seconds. Default: 60.")
+    ] = None,
+    gap: Annotated[
+        float | None, number_option("G", 1, "Stop this near the bound: 0.05 is 5%.")
+    ] = None,
+    seed: Annotated[int | None, number_option("N", MAX_SEED, "For the search.")] = None,
     iterations: Annotated[
         int | None, number_option("N", _MAX_ITERATIONS, "The search's budget, for repeatable runs.")
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="PLAN", callback=writable, help="Write the plan to this file."),
+        typer.Option(
+            metavar="PLAN",
+            callback=writable,
+            help="Write the plan to this file: JSON, or .html, .svg, .csv, .xlsx or .ics.",
+        ),
     ] = None,
 ) -> None:
-    """Plan a problem file, or the problem inside a plan.
+    """Plan a problem file, or a sheet at a site that is otherwise empty.
 
+    With --config, its [planning] gives the defaults, and the daemon's state is not touched.
     Without --out, the plan goes to standard output if that is a pipe or a file.
     Ctrl-C stops early, with the best plan so far.
     """
-    problem = read_problem(file)
+    settings = _settings_for(file, config)
+    snapshot = _snapshot_of(file, settings) if settings else None
+    problem = snapshot.problem if snapshot else read_problem(file)
+    planning = settings.planning if settings else Planning()
+    method = method or planning.method
     if method in ("auto", "search") and not is_compiled():
         say("Compiling the search first. That is done once, and can take a minute.", err=True)
     warm_up(method)
@@ -53,9 +81,9 @@ def solve(
         plan = planner.solve(
             problem,
             method=method,
-            time_limit=time_limit,
-            gap=gap,
-            seed=seed,
+            time_limit=planning.time_limit_seconds if time_limit is None else time_limit,
+            gap=planning.gap if gap is None else gap,
+            seed=planning.seed if seed is None else seed,
             iterations=iterations,
             on_progress=on_progress,
             stop=interrupted.is_set,
@@ -67,7 +95,32 @@ def solve(
             "the plan is withheld, as it breaks rules; this is a fault in hangard",
             *map(str, violations),
         )
-    _deliver(plan, out)
+    _deliver(annotated(plan, snapshot, None) if snapshot else plan, out)
+
+
+def _settings_for(file: Path, config: Path | None) -> Settings | None:
+    if config:
+        return load_config(config).settings
+    if not has_ending(file.name, *SHEETS) or _begins_as_json(file):
+        return None
+    if not DEFAULT_CONFIG.exists():
+        raise InputError(f"{file}: a sheet does not describe the hangar; add --config SITE")
+    return load_config(DEFAULT_CONFIG).settings
+
+
+def _begins_as_json(file: Path) -> bool:
+    """A problem may have any name."""
+    with file.open("rb") as source:
+        return source.read(1_000).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{")
+
+
+def _snapshot_of(file: Path, settings: Settings) -> Snapshot:
+    """What a new daemon would plan, if this were its only file."""
+    site, now = MemorySite(settings), clock.now()
+    delivery = read_delivery(file.name, read_bytes(file, MAX_INBOX_BYTES), settings, now)
+    for warning in site.receive(delivery, now).warnings:
+        say(f"warning: {warning}", style="yellow", err=True)
+    return take_snapshot(site.ledger, site.standing, settings, now)
 
 
 @contextmanager
@@ -80,7 +133,7 @@ def _naming(file: Path) -> Iterator[None]:
 
 def _deliver(plan: Plan, out: Path | None) -> None:
     if out:
-        write_output(out, plan.to_json().encode())
+        write_output(out, _content(plan, out.suffix.lower()))
         show_plan(plan)
         say(f"The plan is in {out}")
     elif sys.stdout.isatty():
@@ -89,3 +142,12 @@ def _deliver(plan: Plan, out: Path | None) -> None:
     else:
         show_json(plan.to_json())
         show_plan(plan, err=True)
+
+
+def _content(plan: Plan, ending: str) -> bytes:
+    if ending != ".json":
+        from hangard.views import render as views
+
+        if ending in views.ENDINGS:
+            return views.render(plan, ending)
+    return plan.to_json().encode()

@@ -25,7 +25,7 @@ START_SECONDS = 3.0  # for a daemon that is just being started
 
 
 def submit(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .json or .jsonl file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Messages in JSON, or a sheet.")],
     config: ConfigOption = DEFAULT_CONFIG,
     timeout: Annotated[
         float, typer.Option(min=0, callback=finite, help="Seconds to wait for the receipt.")

@@ -16,9 +16,11 @@ from hangard.operations.aircraft_types import (
     checked_overrides,
     look_up,
 )
+from hangard.operations.sheets.settings import Columns, Defaults
 from hangard.operations.site_calendar import SiteCalendar
 from hangard.planner.core.calendar import WorkingTime
 from hangard.planner.solve import Method
+from hangard.reading.conventions import Conventions, Input
 
 MAX_SECONDS = 86_400
 MAX_SEED = 2**31 - 1
@@ -74,6 +76,9 @@ class Settings(Record):
     planning: Planning = Planning()
     penalties: Penalties = Penalties()
     aircraft_types: dict[TypeCode, Override] = Field(default_factory=dict)
+    input: Input = Input()
+    columns: Columns = Field(default_factory=dict)
+    defaults: Defaults = Defaults()
 
     @property
     def all_hangars(self) -> tuple[SiteHangar, ...]:
@@ -82,6 +87,12 @@ class Settings(Record):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.all_hangars[0].timezone)
+
+    @property
+    def conventions(self) -> Conventions:
+        """What the site's messages and sheets may leave unsaid."""
+        day = WorkingTime(self.calendar, self.zone).longest_day
+        return self.input.conventions(self.zone, self.units, day)
 
     def hangar_named(self, name: str | None) -> SiteHangar | None:
         """What names no hangar is in the first."""

@@ -34,6 +34,13 @@ class Input(Record):
     worksheets: tuple[Text, ...] = ()
     ignore_columns: tuple[Text, ...] = ()
 
+    def conventions(
+        self, zone: tzinfo, units: Units, day_hours: float | None = None
+    ) -> "Conventions":
+        return Conventions(
+            zone, units, self.date_order, self.day_start, self.day_end, day_hours, self.encoding
+        )
+
 
 @dataclass(frozen=True)
 class Conventions:
@@ -43,10 +50,14 @@ class Conventions:
     day_start: time = DAY_START
     day_end: time = DAY_END
     day_hours: float | None = None  # in a day of work, if that is known
+    encoding: str | None = None  # of a file that is not Unicode
     # Tells 1.250 from 1,250 in a sheet, where "?" means that nothing settles it.
     # Without one, a point is the decimal point that it is in JSON.
     decimal_mark: Literal[".", ",", "?"] | None = None
-    encoding: str | None = None  # of a file that is not Unicode
+
+    def if_no_time(self, key: str) -> time | None:
+        """What completes a date alone. In other fields it could mean several things."""
+        return {"eta": self.day_start, "etd": self.day_end}.get(key)
 
 
 PLAIN = Conventions()

@@ -6,7 +6,7 @@ however they are spelt, reads each value by its kind, and leaves ranges and rule
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time
 from functools import cache, partial
 from types import NoneType, UnionType
@@ -43,11 +43,6 @@ def read_record(
         return build_record(model, data, conventions)
     except ValueError as error:
         raise InputError(fault.described(place) for fault in faults_of(error)) from None
-
-
-def read_field(model: type[BaseModel], key: str, value: object, conventions: Conventions) -> object:
-    """One field's value, not yet held to its range. Raises `ValueError`."""
-    return _fields_of(model)[key].read(value, conventions)
 
 
 def peek(data: object, *keys: str) -> object:
@@ -110,6 +105,8 @@ class _Field:
 def build_record(model: type[Model], data: object, conventions: Conventions) -> Model:
     """As `read_record`, but raises a `ValueError` whose `faults_of` the caller words."""
     fields, faults = _fields_of(model), _Faults()
+    if conventions.day_hours not in (None, 24) and scalars.is_true(peek(data, "aroundtheclock")):
+        conventions = replace(conventions, day_hours=24)
     values: dict[str, object] = {}
     seen: set[str] = set()
     for key, value in _object(data).items():
@@ -222,7 +219,7 @@ def _reader(annotation: Any, key: str, marks: tuple[object, ...] = ()) -> _Reade
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return partial(build_record, annotation)
     read = {bool: scalars.truth, time: times.time_of_day}.get(annotation, scalars.text)
-    return lambda value, _: value if annotation is object else read(value)
+    return lambda value, _: read(value)
 
 
 def _number_reader(key: str, marks: tuple[object, ...]) -> _Reader:
@@ -235,8 +232,7 @@ def _number_reader(key: str, marks: tuple[object, ...]) -> _Reader:
 
 
 def _moment(key: str, value: object, conventions: Conventions) -> object:
-    if_no_time = {"eta": conventions.day_start, "etd": conventions.day_end}.get(key)
-    return times.moment(value, conventions, if_no_time)
+    return times.moment(value, conventions, conventions.if_no_time(key))
 
 
 def _either(readers: list[_Reader], value: object, conventions: Conventions) -> object:

@@ -45,10 +45,21 @@ def text(value: object) -> str:
 
 
 def truth(value: object) -> bool:
-    word = folded(value).rstrip(".\ufe0f") if isinstance(value, str) else quoted(value)
-    if word not in _TRUTHS:
-        raise ValueError(f"must be true or false, not {quoted(value)}")
-    return _TRUTHS[word]
+    if (meant := _truth(value)) is None:
+        raise ValueError(f"must be true or false, yes or no, not {quoted(value)}")
+    return meant
+
+
+def is_true(value: object) -> bool:
+    return _truth(value) is True
+
+
+def is_false(value: object) -> bool:
+    return _truth(value) is False
+
+
+def _truth(value: object) -> bool | None:
+    return _TRUTHS.get(folded(value).rstrip(".\ufe0f") if isinstance(value, str) else quoted(value))
 
 
 def keyword(value: object, choices: Sequence[str]) -> str:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from hangard.model.values import FIRST_YEAR, LAST_YEAR
@@ -94,12 +95,13 @@ def date_order_in(texts: Iterable[str]) -> DateOrder | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def date_order_in_text(text: str) -> DateOrder | None:
-    """Likewise, for the dates in a JSON or TOML file."""
-    if not re.search(r'"\s*+\d\d?[-/]\d', text):
-        return None
+def with_date_order_of(text: str, conventions: Conventions) -> Conventions:
+    """Where no order is set, that of the dates in a JSON or TOML text."""
+    if conventions.date_order or not re.search(r'"\s*+\d\d?[-/]\d', text):
+        return conventions
     found = _JSON_DATE.finditer(text)
-    return date_order_in(m[2] for m in found if (m[1] or "").lower() not in _NAMES_NOT_DATES)
+    dates = (match[2] for match in found if (match[1] or "").lower() not in _NAMES_NOT_DATES)
+    return replace(conventions, date_order=date_order_in(dates))
 
 
 def _plain(value: object) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 
 from hangard.model.lengths import in_units
+from hangard.reading.sheets import checks
 from hangard.views.concerns import Concern
 from hangard.views.phrases import towing_order
 from hangard.views.shown_plan import ShownPlan
@@ -52,7 +53,10 @@ def visit_rows(shown: ShownPlan) -> HeadersAndRows:
         columns["pinned"] = lambda e: "yes" if e.pin else "no"
     if _allows_towing_aside(shown):
         columns["towed_aside"] = lambda e: len(e.towed_aside_for) if e.stay else None
-    return list(columns), [_row(columns, entry) for entry in shown.visits]
+    rows = [_row(columns, entry) for entry in shown.visits]
+    for row in rows:
+        row[checks.HEADER] = checks.check_of(row, shown.zone)
+    return [*columns, checks.HEADER], rows
 
 
 def tow_rows(shown: ShownPlan) -> HeadersAndRows:

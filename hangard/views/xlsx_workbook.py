@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from hangard.reading.sheets import checks
 from hangard.views.concerns import Concern
 from hangard.views.phrases import printable
 from hangard.views.shown_plan import ShownPlan
@@ -61,12 +62,14 @@ def _add_worksheet(book: Workbook, name: str, table: HeadersAndRows, zone: ZoneI
         alignment = FIGURES if any(isinstance(cell, int | float) for cell in cells) else {}
         sheet.write_string(0, column, _title(header), style(**HEADER, **alignment))
         width = max([len(header) + 4, *map(_width, cells)])  # The filter's button takes room too.
-        sheet.set_column(column, column, min(width, WIDEST_COLUMN))
+        is_hidden = header == checks.HEADER
+        sheet.set_column(column, column, min(width, WIDEST_COLUMN), None, {"hidden": is_hidden})
         for line, cell in enumerate(cells, 1):
             if isinstance(cell, datetime):
                 sheet.write_datetime(line, column, cell.astimezone(zone).replace(tzinfo=None), date)
             elif isinstance(cell, str):
                 look = coloured.get(cell, text) if header in COLOURED_COLUMNS else text
+                look = None if is_hidden else look  # Wrapped, it would make its row higher.
                 _write_text(sheet, line, column, printable(cell), look)
             elif cell is not None:
                 sheet.write_number(line, column, round(cell, 4), number)

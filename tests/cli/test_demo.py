@@ -9,8 +9,7 @@ import pytest
 
 from hangard.cli import sample_site
 from hangard.cli.init import set_up_site
-from hangard.operations.ledger.intake import Delivery
-from hangard.operations.ledger.messages import parse_messages
+from hangard.operations.files import read_delivery
 from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
@@ -51,7 +50,7 @@ def test_the_story_holds_at_any_hour_and_across_clock_changes(tmp_path, clock):
     site = MemorySite(set_up_site(tmp_path, sample_site.CONFIG).settings)
     content = json.dumps(sample_site.messages(now.date())).encode()
     now = now.astimezone(UTC)
-    site.receive(Delivery("a.json", now, parse_messages("a.json", content, UTC)), now)
+    site.receive(read_delivery("a.json", content, site.settings, now), now)
     plan = site.replan(lambda problem, _: solve(problem), now)
     assert (plan.status, plan.alerts) == ("optimal", ())
     assert [visit.id for visit in plan.visits if visit.status == "rejected"] == ["WO-108"]

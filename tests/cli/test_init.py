@@ -6,6 +6,7 @@ import shutil
 
 from hangard.operations.settings import Penalties, Planning, SiteHangar
 from hangard.operations.site_calendar import SiteCalendar
+from hangard.reading.conventions import Input
 from hangard.reading.files import read_plan
 from hangard.service.config import Paths, Retention, load_config
 from tests.cli.commands import invoke, run
@@ -14,9 +15,10 @@ from tests.support import ROOT
 EXAMPLE = (ROOT / "config/hangard.toml").read_text()
 SETTINGS = {
     key
-    for part in (SiteHangar, SiteCalendar, Planning, Penalties, Paths, Retention)
+    for part in (SiteHangar, SiteCalendar, Planning, Penalties, Paths, Retention, Input)
     for key in part.model_fields
-} - {"last_movement"}
+} - {"last_movement"} | {"units"}
+EXAMPLE_FIELDS = {"eta", "service_days"}  # under [columns] and [defaults]
 
 
 def test_init_writes_the_example_config_and_makes_the_folders(tmp_path):
@@ -59,7 +61,9 @@ def test_the_comments_show_the_true_defaults_and_working_examples(tmp_path):
 def test_every_setting_is_in_the_template_and_in_the_manual_with_its_default():
     manual = (ROOT / "docs/settings.md").read_text()
     defaults = dict(re.findall(r"^\| `(\w+)` \| ([^|]*) \|", manual, re.MULTILINE))
-    assert set(re.findall(r"^(?:# )?([a-z_]+) = ", EXAMPLE, re.MULTILINE)) == SETTINGS
+    assert (
+        set(re.findall(r"^(?:# )?([a-z_]+) = ", EXAMPLE, re.MULTILINE)) == SETTINGS | EXAMPLE_FIELDS
+    )
     assert set(defaults) == SETTINGS
     for key, value in (*Planning(), *Penalties()):
         assert defaults[key].strip("`") == ("Never" if value is None else str(value))

@@ -3,23 +3,25 @@ from typing import get_args
 
 from pydantic import TypeAdapter
 
-from hangard.operations.ledger.messages import Message, TaggedMessage, parse_messages
-from tests.reading.forms import MESSAGES
+from hangard.operations.files import parse_messages
+from hangard.operations.ledger.messages import Message, TaggedMessage
+from hangard.reading.conventions import PLAIN
+from tests.reading.forms import MESSAGES, messages_in
 from tests.support import closure, keep_out
 
 
 def parsed(**fields):
-    [message] = parse_messages("a.json", json.dumps(fields).encode(), "UTC")
+    [message] = parse_messages("a.json", json.dumps(fields).encode(), PLAIN)
     return message
 
 
 def test_each_type_of_message_has_its_model():
-    messages = parse_messages("a.json", json.dumps(MESSAGES).encode(), "UTC")
+    messages = messages_in("a.json", json.dumps(MESSAGES).encode())
     assert {type(message) for message in messages} == set(get_args(Message))
 
 
 def test_an_empty_array_holds_no_messages():
-    assert parse_messages("a.json", b"[]", "UTC") == []
+    assert messages_in("a.json", b"[]") == []
 
 
 def test_an_update_gives_zero_and_empty_text_but_not_null():

@@ -5,7 +5,17 @@ import re
 from datetime import datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
+from hangard.operations.files import read_delivery
+from hangard.operations.settings import Settings
+
 ZONE = "Europe/Berlin"
+SITE = Settings(hangar={"width": 110, "length": 75, "buffer": 2, "timezone": ZONE})
+NOW = datetime.fromisoformat("2027-01-01T00:00Z")
+
+
+def messages_in(name, data):
+    return read_delivery(name, data, SITE, NOW).messages
+
 
 SAVED = {
     "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),

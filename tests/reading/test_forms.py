@@ -7,9 +7,18 @@ from pydantic import TypeAdapter
 
 from hangard.model.plan import Plan
 from hangard.model.problem import Problem
-from hangard.operations.ledger.messages import TaggedMessage, parse_messages
+from hangard.operations.ledger.messages import TaggedMessage
 from hangard.reading.files import read_plan, read_problem
-from tests.reading.forms import MESSAGES, PLAN, PROBLEM, SAVED, TYPED, ZONE, as_json, as_lines
+from tests.reading.forms import (
+    MESSAGES,
+    PLAN,
+    PROBLEM,
+    SAVED,
+    TYPED,
+    as_json,
+    as_lines,
+    messages_in,
+)
 from tests.support import SHARED, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning")
@@ -17,7 +26,7 @@ CLEAN_MESSAGES = TypeAdapter(list[TaggedMessage]).validate_python(MESSAGES)
 
 
 def _messages(path):
-    return parse_messages(path.name, path.read_bytes(), ZONE)
+    return messages_in(path.name, path.read_bytes())
 
 
 KINDS = {
@@ -58,22 +67,22 @@ def test_a_file_typed_another_way_reads_the_same(tmp_path, name, form):
 )
 def test_letter_case_nulls_and_blanks_do_not_change_a_message(index, fields):
     data = json.dumps(MESSAGES[index] | fields).encode()
-    assert parse_messages("a.json", data, ZONE) == [CLEAN_MESSAGES[index]]
+    assert messages_in("a.json", data) == [CLEAN_MESSAGES[index]]
 
 
 @pytest.mark.parametrize("name", ["A.JSON", "a.JsonL"])
 def test_an_ending_may_have_any_letter_case(name):
-    assert parse_messages(name, as_lines(MESSAGES[:1]).encode(), ZONE) == CLEAN_MESSAGES[:1]
+    assert messages_in(name, as_lines(MESSAGES[:1]).encode()) == CLEAN_MESSAGES[:1]
 
 
 def test_files_with_byte_order_marks_may_be_joined():
     data = b"".join((as_lines([entry]) + "\n").encode("utf-8-sig") for entry in MESSAGES)
-    assert parse_messages("a.jsonl", data, ZONE) == CLEAN_MESSAGES
+    assert messages_in("a.jsonl", data) == CLEAN_MESSAGES
 
 
 def test_what_looks_like_structure_within_text_is_text():
     note = '\\"' + "[{" * 100 + "\u2028\n\\"
-    [message] = parse_messages("a.jsonl", as_lines([MESSAGES[0] | {"note": note}]).encode(), ZONE)
+    [message] = messages_in("a.jsonl", as_lines([MESSAGES[0] | {"note": note}]).encode())
     assert message.note == note
 
 

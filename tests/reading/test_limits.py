@@ -1,23 +1,24 @@
 """Past a limit the refusal is clear, and it takes little memory."""
 
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
-from hangard.operations.ledger.messages import parse_messages
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 from hangard.reading.limits import MAX_ERRORS, MAX_INBOX_BYTES, MAX_MESSAGES, MAX_OPEN_REQUESTS
-from tests.reading.forms import PROBLEM
+from tests.reading.forms import PROBLEM, messages_in
+from tests.support import ROOT
 
 CANCEL = b'{"type": "cancel", "id": "a"}'
 
 READ_UNDER_A_CAP = """
 import resource, sys
 from pathlib import Path
-from hangard.operations.ledger.messages import parse_messages
+from tests.reading.forms import messages_in
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_problem
 
@@ -28,7 +29,7 @@ for path in map(Path, sys.argv[1:]):
         if path.name.startswith("problem"):
             read_problem(path)
         else:
-            parse_messages(path.name, path.read_bytes(), "UTC")
+            messages_in(path.name, path.read_bytes())
         print("accepted")
     except InputError as error:
         print(error.errors[-1])
@@ -62,7 +63,14 @@ def test_files_past_the_limits_are_refused_under_a_cap_on_memory(tmp_path):
     causes = [*(cause for _, cause in cases.values()), "larger than the limit of 50 MB"]
 
     command = [sys.executable, "-c", READ_UNDER_A_CAP, *cases, "problem-huge.json"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    result = subprocess.run(
+        command,
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
 
     assert result.stderr == ""
     for cause, line in zip(causes, result.stdout.splitlines(), strict=True):
@@ -71,12 +79,12 @@ def test_files_past_the_limits_are_refused_under_a_cap_on_memory(tmp_path):
 
 
 def test_a_file_may_hold_exactly_the_limit_of_messages():
-    assert len(parse_messages("a.jsonl", (CANCEL + b"\n") * MAX_MESSAGES, "UTC")) == MAX_MESSAGES
+    assert len(messages_in("a.jsonl", (CANCEL + b"\n") * MAX_MESSAGES)) == MAX_MESSAGES
 
 
 def test_a_long_list_of_errors_is_cut_short():
     with pytest.raises(InputError) as caught:
-        parse_messages("a.jsonl", b"{}\n" * 200, "UTC")
+        messages_in("a.jsonl", b"{}\n" * 200)
     assert len(caught.value.errors) == MAX_ERRORS + 1
 
 

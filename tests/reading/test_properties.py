@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from hangard.checker import check
-from hangard.operations.ledger.messages import TaggedMessage, parse_messages
+from hangard.operations.ledger.messages import TaggedMessage
 from hangard.reading.errors import InputError
 from hangard.reading.files import read_plan
 from hangard.service.config import load_config
-from tests.reading.forms import MESSAGES, PLAN, SAVED, ZONE, as_json, as_lines
+from tests.reading.forms import MESSAGES, PLAN, SAVED, as_json, as_lines, messages_in
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UnicodeWarning")
@@ -96,7 +96,7 @@ def file(tmp_path_factory):
     | st.tuples(st.just("a.jsonl"), with_other_bytes(as_lines(MESSAGES)) | st.binary())
 )
 def test_messages_are_refused_or_survive_being_stored(named):
-    if messages := read_or_refused(parse_messages, *named, ZONE):
+    if messages := read_or_refused(messages_in, *named):
         assert STORED.validate_json(STORED.dump_json(messages)) == messages
 
 

@@ -4,17 +4,16 @@ import json
 
 import pytest
 
-from hangard.operations.ledger.messages import parse_messages
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.files import read_plan, read_problem
-from tests.reading.forms import MESSAGES, PLAN, PROBLEM, ZONE, as_json
+from tests.reading.forms import MESSAGES, PLAN, PROBLEM, ZONE, as_json, messages_in
 
 REQUEST = MESSAGES[0]
 
 
 def refusal(data, name="a.json"):
     with pytest.raises(InputError) as caught:
-        parse_messages(name, data if isinstance(data, bytes) else json.dumps(data).encode(), ZONE)
+        messages_in(name, data if isinstance(data, bytes) else json.dumps(data).encode())
     return caught.value
 
 
@@ -75,7 +74,7 @@ def test_a_bad_value_gets_one_error_with_its_message_field_and_cause(field, valu
 
 def test_an_offset_settles_a_time_that_happens_twice():
     data = json.dumps(REQUEST | {"eta": "2027-10-31 02:30+01:00"}).encode()
-    assert parse_messages("a.json", data, ZONE)[0].eta.isoformat() == "2027-10-31T01:30:00+00:00"
+    assert messages_in("a.json", data)[0].eta.isoformat() == "2027-10-31T01:30:00+00:00"
 
 
 @pytest.mark.parametrize(
@@ -137,9 +136,9 @@ def test_an_array_under_the_wrong_ending_is_told_the_right_one():
 
 
 def test_another_ending_is_told_what_is_accepted_whatever_its_name():
-    error = refusal(b"PK", "caf\udce9.xlsx")
+    error = refusal(b"PK", "caf\udce9.docx")
     assert not isinstance(error, MalformedError)
-    assert str(error).startswith("caf\\udce9.xlsx: only .json files")
+    assert str(error).startswith("caf\\udce9.docx: only .json files")
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,8 @@ def test_the_date_order_decides_slashes_but_not_dots():
 )
 def test_any_date_settles_the_order_unless_another_denies_it(dates, order):
     assert times.date_order_in(dates) == order
-    assert (
-        times.date_order_in_text(json.dumps([{"eta": d, "id": "1/30/27"} for d in dates])) == order
-    )
+    text = json.dumps([{"eta": written, "id": "1/30/27"} for written in dates])
+    assert times.with_date_order_of(text, PLAIN).date_order == order
 
 
 def test_a_date_alone_is_the_start_of_the_day_for_an_eta_and_its_end_for_an_etd():

@@ -69,13 +69,13 @@ def test_hidden_and_temporary_files_are_left_alone_until_they_are_renamed(runnin
 
 
 def test_refused_files_are_kept_byte_for_byte_and_none_is_overwritten(running):
-    for kept_as in ("book.xlsx", "book.2.xlsx"):
-        running.receipt_path("book.xlsx").unlink(missing_ok=True)
-        (running.inbox / "book.xlsx").write_bytes(b"PK\x03\xff" + kept_as.encode())
-        receipt = running.receipt("book.xlsx")
+    for kept_as in ("book.docx", "book.2.docx"):
+        running.receipt_path("book.docx").unlink(missing_ok=True)
+        (running.inbox / "book.docx").write_bytes(b"PK\x03\xff" + kept_as.encode())
+        receipt = running.receipt("book.docx")
         assert (receipt["status"], receipt["kept_as"]) == ("refused", kept_as)
         assert ".jsonl" in receipt["errors"][0]
-    for name in ("book.xlsx", "book.2.xlsx"):
+    for name in ("book.docx", "book.2.docx"):
         assert (running.outbox / "refused" / name).read_bytes() == b"PK\x03\xff" + name.encode()
 
 
@@ -195,7 +195,7 @@ def test_nothing_is_lost_or_doubled_if_a_file_changes_while_it_is_taken(site, mo
 
 
 @pytest.mark.parametrize(
-    ("module", "function"), [("pending", "parse_messages"), ("intake", "apply_files")]
+    ("module", "function"), [("pending", "read_delivery"), ("intake", "apply_files")]
 )
 def test_a_file_that_trips_the_daemon_up_is_refused_and_the_others_are_taken(
     site, module, function

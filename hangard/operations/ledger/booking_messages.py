@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from hangard.operations.ledger.context import Context, Objection
 from hangard.operations.ledger.entries import OPEN_VISITS, Booking, Entry, Notice, Terms
-from hangard.operations.ledger.messages import RequestMessage, UpdateMessage
+from hangard.operations.ledger.messages import EditMessage, RequestMessage, UpdateMessage
 from hangard.operations.ledger.terms import (
     checked_size,
     given_terms,
@@ -49,7 +49,9 @@ def update(booking: Booking, message: UpdateMessage, context: Context) -> Bookin
     if booking.state == "left":
         return context.unchanged(booking, visit_is_over(booking, context))
     fields = given_terms(message, context, bool(booking.terms.around_the_clock))
-    if not fields:
+    if isinstance(message, EditMessage) and message.unconfirms:
+        booking = _unconfirmed(booking, context)
+    elif not fields:
         return context.unchanged(booking, "it gives no field. Add those that are to change")
     fields = without_old_shape(booking, fields, context)
     if booking.rolled_out and message.eta and message.eta >= booking.rolled_out:
@@ -62,7 +64,7 @@ def update(booking: Booking, message: UpdateMessage, context: Context) -> Bookin
 
 
 def confirm(booking: Booking, context: Context) -> Booking:
-    if context.is_outdated(booking, "cancel") or is_cancelled_since(booking, context):
+    if context.is_outdated(booking, "cancel", "unconfirm") or is_cancelled_since(booking, context):
         return context.overtaken(booking)
     if booking.state == "left":
         return context.unchanged(booking, visit_is_over(booking, context))
@@ -171,6 +173,15 @@ def _was_cut_short(gone: Booking, context: Context) -> bool:
     assert gone.rolled_out
     undone = gone.hours_left(context.settings, context.now) / gone.terms.service_hours
     return undone > 0.5 or (gone.rolled_out < gone.terms.eta and undone > 0)
+
+
+def _unconfirmed(booking: Booking, context: Context) -> Booking:
+    if context.is_outdated(booking, "confirm"):
+        return context.overtaken(booking)
+    context.warn(
+        "is no longer confirmed, so a plan may reject it. If it is promised, mark it again"
+    )
+    return booking.changed(confirmed=False).stamped(context.stamp, "unconfirm")
 
 
 def _with_new_return(away: Booking, eta: datetime, context: Context) -> Booking:

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -36,6 +36,15 @@ class Delivery:
     name: str
     written: datetime
     messages: Sequence[Message]
+    warnings: tuple[str, ...] = ()  # of the reading
+
+    def against(self, ledger: Ledger, settings: Settings) -> "Delivery":
+        """What there is to apply now. A sheet's messages depend on what it said before."""
+        return self
+
+    def concluded(self, applied: Applied, ledger: Ledger) -> Applied:
+        """The whole answer, once the messages are in the ledger."""
+        return replace(applied, warnings=self.warnings + applied.warnings)
 
     def about(self, index: int, text: str, field: str | None = None) -> str:
         """An error or a warning, with the place in the file that it concerns."""
@@ -95,6 +104,7 @@ def apply_file(
 
     `earlier` is the ledger as it was when the file arrived, if others have been applied since.
     """
+    file = file.against(ledger, settings)
     trial = Trial(ledger, ledger.copy(), settings, to_the_second(now))
     intake = _Intake(file, trial, earlier or ledger, standing, now)
     for name, numbers in intake.unseen_by_id().items():
@@ -104,7 +114,7 @@ def apply_file(
     intake.require_no_objections()
     intake.warnings += [_Remark(intake.blamed(f), f.remark) for f in doubts(trial)]
     ledger.take_over(trial.after)
-    return intake.outcome()
+    return file.concluded(intake.outcome(), ledger)
 
 
 class _Intake:

@@ -21,6 +21,9 @@ class History(Protocol):
     def message(self, message_id: str) -> str | None:
         """The content of the applied message with this id. Empty if only its id was kept."""
 
+    def sheet_rows(self, name: str) -> str | None:
+        """What sheets last said of this id."""
+
 
 class Ledger:
     """Holds the entries that are not archived, and what has changed since it was last saved."""
@@ -31,6 +34,7 @@ class Ledger:
         self._newest: dict[str, Entry] = {}
         self.unsaved: dict[tuple[str, int], Entry] = {}
         self.unsaved_messages: dict[str, str] = {}  # the content by `message_id`
+        self.unsaved_rows: dict[str, str] = {}  # what sheets have said, by id
         for entry in entries:
             self._index(entry)
 
@@ -41,6 +45,11 @@ class Ledger:
         if message_id in self.unsaved_messages:
             return self.unsaved_messages[message_id]
         return self._history.message(message_id) if self._history else None
+
+    def sheet_rows(self, name: str) -> str | None:
+        if name in self.unsaved_rows:
+            return self.unsaved_rows[name]
+        return self._history.sheet_rows(name) if self._history else None
 
     def lapsed_after(self, time: datetime) -> list[Entry]:
         """What a clock that has since been set back put away, unless its id has moved on."""
@@ -69,20 +78,21 @@ class Ledger:
         for name, _ in self.unsaved:
             if name in self._newest and self._newest[name].archived:
                 del self._newest[name]
-        self.unsaved, self.unsaved_messages = {}, {}
+        self.unsaved, self.unsaved_messages, self.unsaved_rows = {}, {}, {}
 
     def copy(self) -> Self:
         """A ledger to try things on. It shares the history, which it only reads."""
         twin = copy(self)
         twin._by_state = defaultdict(dict, {key: {**by} for key, by in self._by_state.items()})
         twin._newest, twin.unsaved = {**self._newest}, {**self.unsaved}
-        twin.unsaved_messages = {**self.unsaved_messages}
+        twin.unsaved_messages, twin.unsaved_rows = {**self.unsaved_messages}, {**self.unsaved_rows}
         return twin
 
     def take_over(self, twin: Self) -> None:
         """Accept all that was tried on a copy, which is not to be used again."""
         self._by_state, self._newest = twin._by_state, twin._newest
         self.unsaved, self.unsaved_messages = twin.unsaved, twin.unsaved_messages
+        self.unsaved_rows = twin.unsaved_rows
 
     def _index(self, entry: Entry) -> None:
         if old := self._newest.get(entry.id):

@@ -1,10 +1,6 @@
-"""What the inbox accepts: the kinds of message, and the files that hold them."""
+"""The types of message."""
 
-from collections.abc import Iterator
-from datetime import tzinfo
-from itertools import islice
 from typing import Annotated, Any, Literal, Self, get_args
-from zoneinfo import ZoneInfo
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -26,17 +22,7 @@ from hangard.model.values import (
     Text,
     Time,
 )
-from hangard.model.wording import advice, nearest
 from hangard.operations.aircraft_types import TypeCode
-from hangard.reading.conventions import Conventions
-from hangard.reading.errors import InputError, quoted
-from hangard.reading.limits import MAX_ERRORS, MAX_INBOX_BYTES, MAX_MESSAGES
-from hangard.reading.records import label, peek, read_record
-from hangard.reading.scalars import keyword
-from hangard.reading.syntax import REPEATED, parse_json, parse_json_lines
-from hangard.reading.text import decode, require_size
-
-ENDINGS = (".json", ".jsonl")
 
 Days = Annotated[float, Field(gt=0, le=MAX_HOURS)]
 Labour = Annotated[dict[Id, Annotated[float, Field(ge=0)]], Field(max_length=MAX_TRADES)]
@@ -123,6 +109,17 @@ class UpdateMessage(_RequestFields):
     """Changes just the fields that it gives, before or after roll-in."""
 
     type: Literal["update"] = "update"
+
+
+class EditMessage(UpdateMessage):
+    """An update from a sheet's row, which can also say that a cell has been emptied."""
+
+    emptied: tuple[str, ...] = ()  # fields that return to their defaults
+    unconfirms: bool = False
+
+    def given(self) -> dict[str, Any]:
+        own = {k: value for k, value in super().given().items() if k in UpdateMessage.model_fields}
+        return {name: () if name == "hangars" else None for name in self.emptied} | own
 
 
 class ConfirmMessage(_Envelope):
@@ -237,64 +234,6 @@ Message = (
 TaggedMessage = Annotated[Message, Field(discriminator="type")]
 """`Message` for a pydantic field or `TypeAdapter`, which then goes by `type`."""
 
-_MODELS: dict[str, type[Message]] = {
+MODELS: dict[str, type[Message]] = {
     model.model_fields["type"].default: model for model in get_args(Message)
 }
-
-
-def parse_messages(name: str, data: bytes, zone: tzinfo | str) -> list[Message]:
-    """All the messages of an inbox file, or an `InputError`. Local times are in `zone`."""
-    entries = _entries(name, data)
-    zone = ZoneInfo(zone) if isinstance(zone, str) else zone
-    messages: list[Message] = []
-    errors: list[str] = []
-    for count, (position, entry) in enumerate(entries, start=1):
-        if count > MAX_MESSAGES:
-            raise InputError(f"{name}: holds more than the limit of {MAX_MESSAGES:,} messages")
-        try:
-            messages.append(_message(entry, f"{name}: {position}{label(entry)}", zone))
-        except InputError as error:
-            errors += error.errors
-        if len(errors) > MAX_ERRORS:
-            break
-    if errors:
-        raise InputError(errors)
-    return messages
-
-
-def _entries(name: str, data: bytes) -> Iterator[tuple[str, object]]:
-    """Each message as plain data, with the words for where it stands in the file."""
-    lower = name.strip().lower()
-    if not lower.endswith(ENDINGS):
-        raise InputError(
-            f"{name}: only .json files (one message or an array) "
-            "and .jsonl files (one message a line) are accepted"
-        )
-    require_size(name, len(data), MAX_INBOX_BYTES)
-    text = decode(name, data)
-    if lower.endswith(".jsonl"):
-        return ((f"line {number}", entry) for number, entry in parse_json_lines(name, text))
-    content = parse_json(name, text)
-    entries = content if isinstance(content, list) else [content]
-    return ((f"message {number}", entry) for number, entry in enumerate(entries, start=1))
-
-
-def _message(entry: object, place: str, zone: tzinfo) -> Message:
-    if not isinstance(entry, dict):
-        raise InputError(f"{place}: must be an object with 'type' and 'id', not {quoted(entry)}")
-    try:
-        model = _MODELS[_type_of(entry)]
-    except ValueError as error:
-        raise InputError(f"{place}: type: {error}") from None
-    return read_record(model, entry, place, Conventions(zone))
-
-
-def _type_of(entry: dict[str, object]) -> str:
-    kind = peek(entry, "type")
-    if kind is REPEATED:
-        raise ValueError("is given twice")
-    if kind is not None:
-        return keyword(kind, tuple(_MODELS))
-    if misspelt := nearest("type", islice(entry, 100)):
-        raise ValueError(f"is required; is {quoted(misspelt)} a misspelling of it?")
-    raise ValueError(f"is required; {advice('', _MODELS)}")

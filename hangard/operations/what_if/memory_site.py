@@ -21,6 +21,7 @@ class MemoryHistory:
         self._entries: dict[str, str] = {}
         self._lapsed: dict[str, datetime] = {}
         self._messages: dict[str, str] = {}
+        self._rows: dict[str, str] = {}
 
     def entry(self, name: str) -> Entry | None:
         return entry_from_json(self._entries[name]) if name in self._entries else None
@@ -32,6 +33,9 @@ class MemoryHistory:
     def message(self, message_id: str) -> str | None:
         return self._messages.get(message_id)
 
+    def sheet_rows(self, name: str) -> str | None:
+        return self._rows.get(name)
+
     def save(self, ledger: Ledger) -> None:
         for (name, _), entry in sorted(ledger.unsaved.items()):
             self._entries[name] = entry.model_dump_json(exclude_none=True)
@@ -39,6 +43,7 @@ class MemoryHistory:
             if entry.lapsed:
                 self._lapsed[name] = entry.lapsed
         self._messages |= ledger.unsaved_messages
+        self._rows |= ledger.unsaved_rows
         ledger.mark_saved()
 
 

@@ -58,7 +58,7 @@ def make_quote(
     )
     snapshot = take_snapshot(trial, standing.hearing(applied.sources), settings, now)
     after = annotated(_checked(planner, snapshot.problem, before), snapshot, before)
-    named = {message.id for message in file.messages}
+    named = {message.id for message in file.messages} | {source.id for source in applied.sources}
     return Quote(
         visits=tuple(visit for visit in after.visits if visit.id in named),
         deferred=tuple(request.id for request in after.deferred if request.id in named),

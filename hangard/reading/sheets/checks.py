@@ -8,9 +8,10 @@ are of what the cells mean: times to the minute, and numbers to two decimals.
 
 import base64
 import hashlib
+import re
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime, time, tzinfo
 
 from hangard.reading import numbers, scalars, times
 from hangard.reading.conventions import Conventions, DateOrder
@@ -24,14 +25,24 @@ CHECKED = (
 
 _TIMES = ("eta", "etd", "roll_in", "roll_out")
 _NUMBERS = ("width", "length", "work_hours", "x", "y")
+_KEYS = {scalars.folded(key + unit): key for key in CHECKED for unit in ("", "_ft")}
+_GUARD = re.compile(r"(?:^|(?<=;))'(?=\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 _PREFIX = "h1"  # keeps it from looking like a number, and names this way of making it
 _SIZE = 5  # characters for a cell: one edit in 33 million goes unseen
 
 
-def check_of(row: Mapping[str, object]) -> str:
-    """For a row by its headers, with times on the hangar's clock."""
-    cells = {header.removesuffix("_ft"): cell for header, cell in row.items()}
+def check_of(row: Mapping[str, object], zone: tzinfo) -> str:
+    """For a row by its headers."""
+    cells = {
+        key_of(header): cell.astimezone(zone) if isinstance(cell, datetime) else cell
+        for header, cell in row.items()
+    }
     return _PREFIX + "".join(_checksum(_meaning(key, cells.get(key), None)) for key in CHECKED)
+
+
+def key_of(header: str) -> str | None:
+    """Which of the checked columns this is, if any."""
+    return _KEYS.get(scalars.folded(header))
 
 
 def is_check(cell: object) -> bool:
@@ -39,10 +50,17 @@ def is_check(cell: object) -> bool:
     return isinstance(cell, str) and cell.startswith(_PREFIX) and len(cell) == size
 
 
-def is_as_written(key: str, cell: object, check: str, order: DateOrder | None) -> bool:
+def is_as_written(header: str, cell: object, check: str, order: DateOrder | None) -> bool:
+    key = key_of(header)
+    assert key
     start = len(_PREFIX) + _SIZE * CHECKED.index(key)
     orders: tuple[DateOrder, ...] = (order,) if order else ("dmy", "mdy")
     return any(check.startswith(_checksum(_meaning(key, cell, o)), start) for o in orders)
+
+
+def without_guards(words: str) -> str:
+    """A text without the apostrophes that keep a CSV file's cell from being a formula."""
+    return _GUARD.sub("", words)
 
 
 def _meaning(key: str, cell: object, order: DateOrder | None) -> str:

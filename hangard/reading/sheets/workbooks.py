@@ -41,7 +41,7 @@ def read_workbook(name: str, data: bytes) -> list[Worksheet]:
         kind = "xls"
     outcome, content = _extracted(name, kind, data)
     if outcome == "damaged":
-        raise MalformedError(f"{name}: is damaged ({content}); open it and save it again")
+        raise InputError(f"{name}: is damaged ({content}); open it and save it again")
     if outcome != "read":
         causes = {
             "encrypted": _ENCRYPTED,

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import stat
 from collections.abc import Container
 from dataclasses import dataclass
@@ -18,6 +19,8 @@ IGNORED_ENDINGS = (
     *(".part", ".partial", ".filepart", ".crdownload", ".download"),
 )
 IGNORED_NAMES = ("thumbs.db", "desktop.ini", "lost+found")
+# Excel saves under eight hexadecimal digits, or on a Mac as NAME.sb-..., and then renames.
+_BEING_SAVED = re.compile(r"[0-9a-f]{8}|.*\.sb-[0-9a-f]+-\w+")
 
 
 class ChangedError(Exception):
@@ -69,6 +72,8 @@ class Fingerprint:
 def is_ignored(name: str) -> bool:
     """Hidden files, and the names under which programs keep unfinished ones."""
     name = name.lower()
+    if _BEING_SAVED.fullmatch(name):
+        return True
     return (
         name.startswith(IGNORED_STARTS) or name.endswith(IGNORED_ENDINGS) or name in IGNORED_NAMES
     )

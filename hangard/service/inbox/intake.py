@@ -5,8 +5,8 @@ import sqlite3
 import time
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 import structlog
@@ -98,13 +98,13 @@ class Intake:
             if pending.parsed is None and pending.retry_at <= began:
                 taken = self._store.taken.get(pending.name)
                 earlier = taken.fingerprint if taken else None
-                self._inbox.read(pending, settings.zone, earlier)
+                self._inbox.read(pending, settings, earlier)
 
     def _apply(
         self, ready: list[PendingFile], settings: Settings, now: datetime
     ) -> tuple[Ledger, list[Outcome]]:
         refusals = {a.name: Refusal(a.parsed.errors) for a in ready if a.parsed and a.parsed.errors}
-        files = {a.name: self._delivery(a, now) for a in ready if a.name not in refusals}
+        files = {a.name: self._delivery(a) for a in ready if a.name not in refusals}
         try:
             ledger, outcomes = self._try(self._store.ledger, [*files.values()], settings, now)
         except sqlite3.Error:
@@ -139,14 +139,12 @@ class Intake:
             outcomes += outcome
         return ledger, outcomes
 
-    def _delivery(self, pending: PendingFile, now: datetime) -> Delivery:
-        assert pending.parsed
-        written = now
-        with suppress(ValueError, OverflowError, OSError):  # a file can bear any date at all
-            written = datetime.fromtimestamp(pending.stamp.written_ns / 1e9, UTC)
+    def _delivery(self, pending: PendingFile) -> Delivery:
+        assert pending.parsed and pending.parsed.delivery
+        whole = pending.parsed.delivery
         earlier = self._earlier_receipt(pending)
         known = earlier.messages if earlier else 0
-        return Delivery(readable_name(pending.name), written, pending.parsed.messages[known:])
+        return replace(whole, messages=whole.messages[known:])
 
     def _earlier_receipt(self, pending: PendingFile) -> Receipt | None:
         """For a file that has grown, the receipt of its start, which is applied already."""
@@ -165,7 +163,7 @@ class Intake:
             earlier = self._earlier_receipt(pending)
             answer = receipt(
                 status="applied",
-                messages=len(pending.parsed.messages),
+                messages=(earlier.messages if earlier else 0) + len(outcome.results),
                 results=(earlier.results if earlier else ()) + outcome.results,
                 warnings=(earlier.warnings if earlier else ()) + outcome.warnings,
             )

@@ -2,15 +2,19 @@
 
 import stat
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import UTC, datetime
 from pathlib import Path
 
 import structlog
 
-from hangard.operations.ledger.messages import ENDINGS, Message, parse_messages
+from hangard.operations.files import ENDINGS, JSON, SEPARATED, has_ending, read_delivery
+from hangard.operations.ledger.intake import Delivery
+from hangard.operations.settings import Settings
 from hangard.reading.errors import InputError, MalformedError
 from hangard.reading.limits import MAX_INBOX_BYTES, MEGABYTE
+from hangard.service import clock
 from hangard.service.files import readable_name
 from hangard.service.inbox import folder as inbox
 from hangard.service.inbox.folder import ChangedError, FileStamp, Fingerprint, Reading
@@ -26,7 +30,7 @@ LARGEST_KEPT = 200 * MEGABYTE
 class Patience:
     """For how many seconds a file must stay unchanged before it counts as finished."""
 
-    lines: float  # good JSON lines: unlike a JSON document, they do not show where they end
+    lines: float  # good lines of JSON or of separated values, which do not show where they end
     refused: float
     malformed: float  # empty, or cut short
 
@@ -42,7 +46,7 @@ class ParsedFile:
     """A file as it was read: its messages, or what is wrong with it."""
 
     fingerprint: Fingerprint
-    messages: list[Message] = field(default_factory=list)
+    delivery: Delivery | None = None
     errors: list[str] = field(default_factory=list)
     patience: float = 0
     continues: bool = False  # it was added to while it was being taken, so its start is known
@@ -80,11 +84,11 @@ class PendingFiles:
         for name in sorted(found, key=lambda name: (found[name].written_ns, name)):
             if name in before and before[name].stamp == found[name]:
                 self.files[name] = before[name]
-            elif not stat.S_ISDIR(found[name].mode) or _has_our_ending(name):
+            elif not stat.S_ISDIR(found[name].mode) or has_ending(name, *ENDINGS):
                 self.changed_at = time.monotonic()
                 self.files[name] = PendingFile(name, found[name], self.changed_at)
 
-    def read(self, file: PendingFile, zone: tzinfo, earlier: Fingerprint | None) -> None:
+    def read(self, file: PendingFile, settings: Settings, earlier: Fingerprint | None) -> None:
         """Parse the file, or note its obstacle, or a time at which to try again."""
         file.retry_at = time.monotonic() + min(0.05 + file.age / 4, RETRY_SECONDS)
         if obstacle := _obstacle(file.stamp):
@@ -102,11 +106,7 @@ class PendingFiles:
         if reading.stamp == file.stamp and not file.is_open:
             continues = earlier is not None and earlier.begins(reading.content)
             file.obstacle, file.answered = None, False
-            file.parsed = _parse(readable_name(file.name), reading, zone, continues)
-
-
-def _has_our_ending(name: str) -> bool:
-    return name.strip().lower().endswith(ENDINGS)
+            file.parsed = _parse(readable_name(file.name), reading, settings, continues)
 
 
 def _obstacle(stamp: FileStamp) -> str | None:
@@ -120,19 +120,26 @@ def _obstacle(stamp: FileStamp) -> str | None:
     return None
 
 
-def _parse(name: str, reading: Reading, zone: tzinfo, continues: bool) -> ParsedFile:
+def _parse(name: str, reading: Reading, settings: Settings, continues: bool) -> ParsedFile:
     fingerprint = Fingerprint.of(reading)
     patience = UNKNOWN if reading.being_written is None else CLOSED
     try:
-        messages = parse_messages(name, reading.content, zone)
+        delivery = read_delivery(name, reading.content, settings, _written(reading.stamp))
     except MalformedError as error:
         return ParsedFile(fingerprint, errors=error.errors, patience=patience.malformed)
     except InputError as error:
         return ParsedFile(fingerprint, errors=error.errors, patience=patience.refused)
     except Exception as error:
         return ParsedFile(fingerprint, errors=[our_fault(name, error)], patience=patience.refused)
-    is_lines = name.strip().lower().endswith(".jsonl")
-    return ParsedFile(fingerprint, messages, [], patience.lines if is_lines else 0, continues)
+    wait = patience.lines if has_ending(name, ".jsonl", *SEPARATED) else 0
+    # A sheet that has grown is taken whole again: its rows that are as before change nothing.
+    return ParsedFile(fingerprint, delivery, [], wait, continues and has_ending(name, *JSON))
+
+
+def _written(stamp: FileStamp) -> datetime:
+    with suppress(ValueError, OverflowError, OSError):  # a file can bear any date at all
+        return datetime.fromtimestamp(stamp.written_ns / 1e9, UTC)
+    return clock.now()
 
 
 def our_fault(name: str, error: Exception) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from hangard.operations.files import SHEETS, has_ending
 from hangard.service import clock
 from hangard.service.files import made, readable_name, shortened, sync_folder, write_atomically
 from hangard.service.inbox import folder as inbox
@@ -68,6 +69,8 @@ class Receipts:
     def _answer(self, file: Taken) -> Taken:
         if file.receipt.status == "refused" and self._held(file).exists():
             file = self._keep(file)
+        elif has_ending(file.receipt.file, *SHEETS) and self._held(file).exists():
+            self._keep_sheet(file)
         self._held(file).unlink(missing_ok=True)
         self._outbox.write_receipt(file.name, file.receipt)
         return file
@@ -91,6 +94,12 @@ class Receipts:
                 write_atomically(copy, source)
             sync_folder(refused)
         return file
+
+    def _keep_sheet(self, file: Taken) -> None:
+        """A list that was saved straight into the inbox may be its planner's only copy."""
+        with inbox.open_regular(self._held(file)) as source:
+            write_atomically(made(self._outbox.sheets) / file.name, source)
+        sync_folder(self._outbox.sheets)
 
     def _held(self, file: Taken) -> Path:
         return self._inbox / (HELD + file.token)

@@ -48,6 +48,7 @@ class Outbox:
         self.plans = folder / "plans"
         self.receipts = folder / "receipts"
         self.refused = folder / "refused"
+        self.sheets = folder / "sheets"  # the newest applied one of each name
         self.latest = folder / "latest.json"
         self.recent = folder / "recent.json"
 
@@ -63,6 +64,8 @@ class Outbox:
     def prepare(self) -> None:
         for folder in (self.folder, self.plans, self.receipts, self.refused):
             remove_unfinished(made(folder))
+        if self.sheets.is_dir():
+            remove_unfinished(self.sheets)
 
     def write_receipt(self, name: str, receipt: Receipt) -> None:
         made(self.receipts)
@@ -99,6 +102,7 @@ class Outbox:
             old += _older(plans, retention.plan_days)
         if retention.receipt_days:
             old += _older(list(self.receipts.glob("*" + RECEIPT_ENDING)), retention.receipt_days)
+            old += _older(list(self.sheets.glob("[!.]*")), retention.receipt_days)
         for path in old:
             path.unlink(missing_ok=True)
         return len(old)

@@ -81,6 +81,10 @@ class Store:
         rows = self.connection.execute(query, (message_id,)).fetchall()
         return str(rows[0][0]) if rows else None
 
+    def sheet_rows(self, name: str) -> str | None:
+        found = self.connection.execute("SELECT rows FROM sheet_rows WHERE id = ?", (name,))
+        return next((str(text) for (text,) in found.fetchall()), None)
+
     def record(self, ledger: Ledger, standing: PublicationState, files: Sequence[Taken]) -> None:
         """Take in facts, together with the files that they came from."""
         with self.connection:
@@ -125,6 +129,9 @@ class Store:
         self.connection.executemany(
             "INSERT OR IGNORE INTO message_ids VALUES (?, ?)",
             ledger.unsaved_messages.items(),
+        )
+        self.connection.executemany(
+            "INSERT OR REPLACE INTO sheet_rows VALUES (?, ?)", ledger.unsaved_rows.items()
         )
         if (text := standing.model_dump_json()) != self.standing.model_dump_json():
             self._set("standing", text)

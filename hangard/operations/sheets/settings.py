@@ -1,0 +1,55 @@
+"""The config's `[columns]` and `[defaults]`."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, model_validator
+
+from hangard.model.values import Id, Text
+from hangard.model.wording import advice
+from hangard.operations.ledger.messages import MODELS, UpdateMessage
+from hangard.reading.scalars import folded
+
+FLAGS = ("confirmed", "cancelled")
+ENVELOPE = ("type", "id", "message_id", "at")
+KEYS = {
+    kind: tuple(info.alias or name for name, info in model.model_fields.items())
+    for kind, model in MODELS.items()
+}
+"""The fields of each type of message, as files spell them."""
+TERMS = tuple(key for key in KEYS["request"] if key not in ENVELOPE)
+FIELDS = tuple(dict.fromkeys((*(key for keys in KEYS.values() for key in keys), *FLAGS)))
+TIMES = ("eta", "etd", "at", "from", "to", "roll_in", "back_at")
+BY_TRADE = ("crew", "labour_hours")
+
+
+def _with_known_fields(columns: dict[str, str]) -> dict[str, str]:
+    known = [*FIELDS, *(f"{key}_{part}" for key in TIMES for part in ("date", "time"))]
+    spellings = {folded(key): key for key in known}
+    named = {}
+    for key, header in columns.items():
+        field, dot, trade = key.partition(".")
+        spelt = spellings.get(folded(field))
+        if not spelt or (dot and spelt not in BY_TRADE):
+            raise ValueError(f"{key!r} is not a known field; {advice(key, known)}")
+        named[spelt + dot + trade] = header
+    return named
+
+
+Columns = Annotated[dict[Id, Text], AfterValidator(_with_known_fields)]
+"""By field, the site's own header: `eta = "Ankunft"`, `"crew.airframe" = "Zelle"`."""
+
+
+class Defaults(UpdateMessage):
+    """For the fields of a request that a row lacks."""
+
+    id: Id = "defaults"
+    confirmed: bool | None = None
+
+    def terms(self) -> dict[str, Any]:
+        return {key: value for key, value in self.given().items() if key in TERMS}
+
+    @model_validator(mode="after")
+    def _names_no_message(self) -> Self:
+        for key in sorted(self.model_fields_set.intersection(ENVELOPE)):
+            raise ValueError(f"{key}: cannot have a default")
+        return self
