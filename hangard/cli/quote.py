@@ -87,6 +87,8 @@ def _show(result: Quote, zone: tzinfo, units: Units) -> None:
     say("Others would change:" if result.changes else "Nobody else would move.")
     for change in result.changes:
         say(f"  {change.text}")
+    for warning in result.warnings:
+        say(f"Warning: {warning}", style="yellow")
     for alert in result.alerts:
         say(f"Alert: {alert.text}", style="yellow")
     before, after = money(result.cost_before.total), money(result.cost_after.total)

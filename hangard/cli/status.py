@@ -93,7 +93,11 @@ def _show_floor(health: Health, zone: tzinfo, units: Units) -> None:
     if health.alerts:
         say()
     for alert in health.alerts:
-        say(f"Alert: {alert.text}", style="yellow")
+        is_critical = alert.severity == "critical"
+        say(
+            f"Alert: {'critical: ' * is_critical}{alert.text}",
+            style="red" if is_critical else "yellow",
+        )
 
 
 def _show_recent(recent: list[Feedback], zone: tzinfo) -> None:

@@ -14,7 +14,11 @@ class StepDetector:
     """Notices when the wall clock is set, or the machine wakes from sleep."""
 
     def __init__(self) -> None:
-        self._offset = time.time() - time.monotonic()
+        self._offset = self._first_offset = time.time() - time.monotonic()
+
+    def cautious_time(self) -> float:
+        """The time in seconds, leaving out any step forward since the start."""
+        return min(time.time(), self._first_offset + time.monotonic())
 
     def stepped(self) -> bool:
         before, self._offset = self._offset, time.time() - time.monotonic()

@@ -53,10 +53,10 @@ class Loop:
         self._caught_up_at = time.monotonic()
         self._prune_at = 0.0
         self._reloads = 0
+        self._steps = clock.StepDetector()
 
     def run(self, watch: InboxWatch, interval: IntervalTimer) -> None:
         """Until a signal says stop."""
-        steps = clock.StepDetector()
         interval.restart(self.config.settings.planning.interval_seconds)
         self._scheduler.ask_for_routine_solve()
         if self._store.standing.news or not self._store.standing.latest:
@@ -64,7 +64,7 @@ class Loop:
         events: set[Event] = set()
         while Event.STOP not in events:
             reloaded = Event.RELOAD in events and self._reload()
-            if stepped := steps.stepped():
+            if stepped := self._steps.stepped():
                 log.warning("the clock has stepped")
             if reloaded or stepped:
                 interval.restart(self.config.settings.planning.interval_seconds)
@@ -154,7 +154,9 @@ class Loop:
         self._drawing.step(self._recent.at(clock.now()))
         if time.monotonic() >= self._prune_at:
             with self._faults.guard("pruning"):
-                if removed := self._outbox.prune(self.config.retention):
+                if removed := self._outbox.prune(
+                    self.config.retention, self._steps.cautious_time()
+                ):
                     log.info("pruned", files=removed)
                 self._prune_at = time.monotonic() + PRUNE_SECONDS
 

@@ -182,6 +182,7 @@ def test_metrics_tell_of_the_plan_the_solve_the_backlog_and_refusals(site):
     values = {sample.name: sample.value for family in families for sample in family.samples}
     assert values["hangard_files_refused_total"] == values["hangard_files_applied_total"] == 1
     assert values["hangard_inbox_backlog"] == values["hangard_plan_gap_ratio"] == 0
+    assert values["hangard_plan_critical_alerts"] == 0
     assert values["hangard_solve_seconds"] > 0
     assert 0 <= values["hangard_plan_age_seconds"] < 600
 
@@ -199,6 +200,18 @@ def test_everything_is_kept_unless_retention_is_set_and_then_the_newest_plan_sti
     kept = sorted(path.name for path in site.outbox.glob("*/*.json"))
     assert kept[-2:] == ["000003.json", "c.json.receipt.json"]
     assert "000001.json" not in kept
+
+
+def test_a_clock_that_is_far_ahead_prunes_nothing(site):
+    site.configure(more="[retention]\nplan_days = 7\nreceipt_days = 7")
+    for name in "ab":
+        site.drop(f"{name}.json", request(name))
+        site.once()
+    before = set(site.outbox.glob("*/*.json"))
+    (site.folder / "offset").write_text(str(30 * 86_400))
+    assert site.once(partial(launcher.clock_set_by, site.folder / "offset")) == 0
+    assert len(before) == 4
+    assert before <= set(site.outbox.glob("*/*.json"))
 
 
 def test_the_daemon_s_own_process_loads_neither_pyomo_nor_numba():

@@ -32,6 +32,21 @@ def test_a_refusal_outlasts_its_receipt_and_a_restart(site):
     assert (entry["file"], entry["status"], entry["texts"]) == ("floor.json", "refused", [error])
 
 
+def test_a_warning_is_shown_by_quote_submit_status_the_page_and_the_log(site):
+    file = site.folder / "far.json"
+    file.write_text(json.dumps(request("a", eta=-24 * 400)))
+    site.start()
+    quoted, submitted = site.command("quote", file), site.command("submit", file)
+    (warning,) = json.loads(submitted.stdout)["warnings"]
+    assert submitted.returncode == 0
+    assert f"Warning: {warning}" in quoted.stdout
+    assert f"warning: {warning}" in submitted.stderr
+    assert warning in site.command("status").stdout
+    page = site.outbox / "latest.html"
+    wait_for(lambda: page.exists() and "400 days ago" in page.read_text())
+    assert [(e["level"], e["warnings"]) for e in site.events("applied")] == [("warning", [warning])]
+
+
 def test_errors_never_replace_a_refused_file_and_any_name_has_room_for_them(site):
     names = ["a.json.errors.txt", "a.json", "a.2.json.errors.txt", "x" * 250 + ".json"]
     for name in names:

@@ -47,3 +47,5 @@ class Metrics(Collector):
             yield "plan_cost", "Its total cost", plan.cost.total
             yield "plan_gap_ratio", "The share of its cost that is not proven", plan.gap
             yield "plan_alerts", "Its alerts", len(plan.alerts)
+            critical = sum(alert.severity == "critical" for alert in plan.alerts)
+            yield "plan_critical_alerts", "Those of them that are critical", critical

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import re
-import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -94,15 +93,18 @@ class Outbox:
         latest = self.read_latest()
         return max([(latest and latest.version) or 0, *self._versions()])
 
-    def prune(self, retention: Retention) -> int:
-        """Remove old plans and receipts, but never the newest plan. Returns how many."""
-        old: list[Path] = []
-        if retention.plan_days:
-            plans = [self.plan_path(version) for version in sorted(self._versions())[:-1]]
-            old += _older(plans, retention.plan_days)
-        if retention.receipt_days:
-            old += _older(list(self.receipts.glob("*" + RECEIPT_ENDING)), retention.receipt_days)
-            old += _older(list(self.sheets.glob("[!.]*")), retention.receipt_days)
+    def prune(self, retention: Retention, now: float) -> int:
+        """Remove old plans and receipts, but never the newest plan. Returns how many.
+
+        Age counts only up to the last receipt, so a clock that is far ahead removes nothing alone.
+        """
+        if not (retention.plan_days or retention.receipt_days):
+            return 0
+        receipts = list(self.receipts.glob("*" + RECEIPT_ENDING))
+        now = min(now, max((path.lstat().st_mtime for path in receipts), default=0))
+        plans = [self.plan_path(version) for version in sorted(self._versions())[:-1]]
+        old = _older(plans, retention.plan_days, now)
+        old += _older([*receipts, *self.sheets.glob("[!.]*")], retention.receipt_days, now)
         for path in old:
             path.unlink(missing_ok=True)
         return len(old)
@@ -121,6 +123,5 @@ def _read_plan(path: Path) -> Plan | None:
         return None
 
 
-def _older(paths: list[Path], days: float) -> list[Path]:
-    limit = time.time() - days * DAY_SECONDS
-    return [path for path in paths if path.lstat().st_mtime < limit]
+def _older(paths: list[Path], days: float | None, now: float) -> list[Path]:
+    return [path for path in paths if days and path.lstat().st_mtime < now - days * DAY_SECONDS]
