@@ -165,6 +165,7 @@ def test_a_missing_row_cancels_nothing_and_is_listed_while_its_visit_is_open():
         assert warning.startswith("a.csv: no longer lists A and B, which stay booked")
     happen(site, IN, OUT)
     assert "no longer lists B, which" in site.drop(listing(row("C"))).warnings[0]
+    assert "no longer lists B and C" in site.drop(listing()).warnings[1]
     assert site.state("B") == "waiting"
 
 

@@ -30,6 +30,7 @@ def read(content, name=None, **config):
         "Slots, spring; draft\n\nid\tAircraft\tETA\tETA time\tTAT\n"
         "4711\tG650\t2028-03-06\t8 am\t72.5 h",
         'id, type, eta, hours\n"4711" , "G650" , 2028-03-06 08:00, 72.5,\n',
+        "ID,Type,ETA,,Hours\nID,,Date,Time,(h)\n4711,G650,6.3.2028,8:00,72.5\n",
         f"{HEAD}\n,,,hours\n{ROW}\n{HEAD}\n",
         f"{HEAD},etd,confirmed\n4711.0,GLF6,2028-03-06 08:00,72.5,n/a,-\n,,,,,FALSE\n",
     ],

@@ -40,7 +40,8 @@ def _require_work(schema: dict[str, Any]) -> None:
 
 
 class _Envelope(Record):
-    model_config = ConfigDict(json_schema_extra=_require_type)
+    # A type of message is only compiled when one comes, which keeps the start short.
+    model_config = ConfigDict(json_schema_extra=_require_type, defer_build=True)
 
     type: str
     id: Id = Field(description="Names the visit, closure, keep-out or absence")
@@ -49,8 +50,11 @@ class _Envelope(Record):
 
     def given(self) -> dict[str, Any]:
         """The fields of its own that this message gives. Null is the same as not given."""
-        own = (field for field in self if field[0] not in _Envelope.model_fields)
-        return {name: value for name, value in own if value is not None}
+        fields = vars(self).items()
+        return {name: value for name, value in fields if value is not None and name not in ENVELOPE}
+
+
+ENVELOPE = tuple(_Envelope.model_fields)
 
 
 class _RequestFields(_Envelope):

@@ -146,11 +146,16 @@ def _missing(sheet: SheetDelivery, memories: dict[str, Memory], ledger: Ledger) 
     whole = [row for row in sheet.rows if row.is_whole and not row.table.is_a_plan]
     own = {columns_of(row) for row in whole}
     own |= {last.columns for row in whole for last in memories[row.id].rows if last.is_whole}
-    others = (b for b in ledger.bookings(*OPEN_VISITS) if own and b.id not in memories)
+    if sheet.rows and not own:
+        return
+    others = (booking for booking in ledger.bookings(*OPEN_VISITS) if booking.id not in memories)
     names = sorted(
         named(booking.id, booking.terms.registration)
         for booking in others
-        if any(last.columns in own for last in _memory(ledger, booking.id).rows)
+        if any(
+            last.columns in own if own else last.is_whole
+            for last in _memory(ledger, booking.id).rows
+        )
     )
     if count := len(names):
         if names[_LONGEST_LIST:]:

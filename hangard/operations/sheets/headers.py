@@ -130,11 +130,11 @@ class Headers:
         name, remark = match.groups() if (match := _BRACKETS.fullmatch(text)) else (text, "")
         if configured := self._configured.get(key_of(text)):
             last_word = (_words(text) or [""])[-1]
-            return [with_unit(m, remark or last_word) or m for m in configured]
+            return [_with_unit(m, remark or last_word) or m for m in configured]
         if remark and key_of(name) not in self._configured and key_of(text) in self._known:
             return [self._known[key_of(text)]]
         named = self._configured.get(key_of(name)) or filter(None, [self._meaning(_words(name))])
-        return [meaning for m in named if (meaning := with_unit(m, remark))]
+        return [meaning for m in named if (meaning := _with_unit(m, remark))]
 
     def _meaning(self, words: list[str]) -> Meaning | None:
         """A known name, perhaps with a word such as `date` or `ft` at one end."""
@@ -143,12 +143,12 @@ class Headers:
         if not 2 <= len(words) <= 5:
             return None
         if rest := self._meaning(words[:-1]):
-            return _with_part(rest, words[-1]) or with_unit(rest, words[-1])
+            return _with_part(rest, words[-1]) or _with_unit(rest, words[-1])
         rest = self._meaning(words[2:] if words[1] == "of" else words[1:])
         return rest and _with_part(rest, words[0])
 
 
-def with_unit(meaning: Meaning, words: str) -> Meaning | None:
+def _with_unit(meaning: Meaning, words: str) -> Meaning | None:
     """None unless the words are a unit that suits the field, or say nothing."""
     field, key = meaning.field, key_of(words)
     unit = "money" if re.match(numbers.CURRENCY, words.upper()) else _UNITS.get(key)

@@ -3,12 +3,12 @@
 import re
 
 from hangard.model.wording import listed
-from hangard.operations.ledger.messages import MODELS
+from hangard.operations.ledger.messages import ENVELOPE, MODELS
 from hangard.operations.settings import Settings
 from hangard.operations.sheets.cells import Entry
 from hangard.operations.sheets.headers import Match
 from hangard.operations.sheets.rows import Row, lacking, listed_visit
-from hangard.operations.sheets.settings import ENVELOPE, FLAGS, KEYS, TERMS
+from hangard.operations.sheets.settings import FLAGS, KEYS, TERMS
 from hangard.operations.sheets.tables import STATUSES, Table
 from hangard.reading import scalars
 from hangard.reading.errors import InputError, quoted

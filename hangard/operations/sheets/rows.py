@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from hangard.operations.aircraft_types import UnknownTypeError, type_code
-from hangard.operations.ledger.messages import Message, UpdateMessage
+from hangard.operations.ledger.messages import ENVELOPE, Message, UpdateMessage
 from hangard.operations.settings import Settings
 from hangard.operations.sheets.cells import Entry
-from hangard.operations.sheets.settings import ENVELOPE, TERMS
+from hangard.operations.sheets.settings import TERMS
 from hangard.operations.sheets.tables import Table
 
 _ALTERNATIVES = {

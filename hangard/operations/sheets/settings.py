@@ -6,11 +6,10 @@ from pydantic import AfterValidator, model_validator
 
 from hangard.model.values import Id, Text
 from hangard.model.wording import advice
-from hangard.operations.ledger.messages import MODELS, UpdateMessage
+from hangard.operations.ledger.messages import ENVELOPE, MODELS, UpdateMessage
 from hangard.reading.scalars import folded
 
 FLAGS = ("confirmed", "cancelled")
-ENVELOPE = ("type", "id", "message_id", "at")
 KEYS = {
     kind: tuple(info.alias or name for name, info in model.model_fields.items())
     for kind, model in MODELS.items()

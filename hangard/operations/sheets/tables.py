@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hangard.model.wording import listed
-from hangard.operations.sheets.headers import DURATION, Headers, Match, Meaning, Unit, with_unit
-from hangard.operations.sheets.settings import ENVELOPE, FLAGS, KEYS, TERMS, TIMES
+from hangard.operations.ledger.messages import ENVELOPE
+from hangard.operations.sheets.headers import DURATION, Headers, Match, Meaning, Unit
+from hangard.operations.sheets.settings import FLAGS, KEYS, TERMS, TIMES
 from hangard.reading.errors import InputError, quoted
 from hangard.reading.limits import MAX_TITLE_ROWS
 from hangard.reading.scalars import folded
@@ -97,11 +98,11 @@ def find_table(file: str, worksheet: Worksheet, headers: Headers) -> Table | Non
     start = counts.index(max(counts))
     header, lines = top[start], worksheet.lines[start + 1 :]
     names = {index: " ".join(str(cell).split()) for index, cell in header.cells.items()}
-    found = [Column(i, name, m) for i, name in names.items() for m in headers.meanings(name)]
     # A long list repeats its header on each page.
     lines = [line for line in lines if line.cells != header.cells]
-    if lines and (in_units := _with_row_of_units(found, lines[0])):
-        found, lines = in_units, lines[1:]
+    if lines and (longer := _with_second_row(names, lines[0], headers)):
+        names, lines = longer, [line for line in lines if line.cells != lines[0].cells]
+    found = [Column(i, name, m) for i, name in names.items() for m in headers.meanings(name)]
     table = Table(file, worksheet, header, lines, {}, {})
     columns = _best(table, [*_of_a_plan(table, names)] or _in_context(table, found, headers))
     used = {column.index for parts in columns.values() for column in parts}
@@ -110,15 +111,18 @@ def find_table(file: str, worksheet: Worksheet, headers: Headers) -> Table | Non
     return replace(table, columns=columns, passed_over=others)
 
 
-def _with_row_of_units(columns: list[Column], line: Line) -> list[Column] | None:
-    """The columns as a row such as `, ft, ft, hours` refines them, if the line is such a row."""
-    refined = []
-    for column in columns:
-        cell = line.cells.get(column.index, "")
-        if not isinstance(cell, str) or not (meaning := with_unit(column.meaning, cell)):
-            return None
-        refined.append(replace(column, meaning=meaning))
-    return refined if any(column.index in line.cells for column in columns) else None
+def _with_second_row(names: dict[int, str], line: Line, headers: Headers) -> dict[int, str] | None:
+    """The headers, if the line goes on with them: with units, or `date` and `time` under `ETA`."""
+    longer = {}
+    for index, cell in line.cells.items():
+        # A header that is merged across columns is in the first of them.
+        above = names.get(max((i for i in names if i <= index), default=index), "")
+        if cell != above and headers.meanings(above):
+            forms = (f"{above} {cell}", f"{above} ({cell})")
+            if not (known := next((form for form in forms if headers.meanings(form)), None)):
+                return None
+            longer[index] = known
+    return names | longer if longer else None
 
 
 def _in_context(table: Table, columns: list[Column], headers: Headers) -> Iterator[Column]:

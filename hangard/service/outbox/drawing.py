@@ -9,10 +9,15 @@ from hangard.model.feedback import Feedback
 from hangard.model.plan import Plan
 from hangard.service.files import write_atomically
 from hangard.service.monitoring.faults import Faults, describe
-from hangard.views.render import render
 
 ENDINGS = (".html", ".csv", ".xlsx", ".ics")
 RETRY_SECONDS = 5.0
+
+
+def render(plan: Plan, ending: str, feedback: tuple[Feedback, ...]) -> bytes:
+    from hangard.views import render as views  # here, so that the start does not wait for it
+
+    return views.render(plan, ending, feedback=feedback)
 
 
 def draw(plan: Plan, feedback: tuple[Feedback, ...], latest: Path) -> list[str]:
