@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from hangard.model.floor import TOLERANCE
 from hangard.model.plan import Cost, Movement, Visit
 from hangard.model.problem import Parked, Problem, Published, Request
 from hangard.model.values import HOUR
+
+TOLERANCE = 1e-4
+"""Metres by which two places may differ and still count as the same."""
 
 
 def hours_late(actual: datetime | None, due: datetime) -> float:

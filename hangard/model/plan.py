@@ -165,23 +165,3 @@ class Plan(Part):
         fields = self.model_dump(mode="json", exclude_none=True) | {"lower_bound": self.lower_bound}
         ordered = {name: fields[name] for name in type(self).model_fields if name in fields}
         return json.dumps(ordered, indent=1, ensure_ascii=False) + "\n"
-
-
-def movements_of(visits: tuple[Visit, ...]) -> tuple[Movement, ...]:
-    """Every roll-in and roll-out of these visits, in the order in which they are towed."""
-    # With a movement gap of 0 several may share a second: those by the door leave first,
-    # then the deepest enters first.
-    leaving = [
-        (visit.roll_out, 0, -(visit.y or 0), visit.id)
-        for visit in visits
-        if visit.status != "rejected" and visit.roll_out
-    ]
-    entering = [
-        (visit.roll_in, 1, visit.y or 0, visit.id)
-        for visit in visits
-        if visit.status == "accepted" and visit.roll_in
-    ]
-    return tuple(
-        Movement(at=at, id=name, kind="roll_in" if enters else "roll_out")
-        for at, enters, _, name in sorted(leaving + entering)
-    )

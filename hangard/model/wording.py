@@ -18,6 +18,10 @@ def listed(things: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(things[:-1])} {last} {things[-1]}" if things[1:] else things[0]
 
 
+def people_of(count: float, trade: str) -> str:
+    return f"{round(count, 2):g} {trade} mechanic{'' if count == 1 else 's'}"
+
+
 def span(seconds: float) -> str:
     """A length of time in whole minutes, or from two days on in days and whole hours."""
     minutes = round(seconds / 60)

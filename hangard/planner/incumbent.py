@@ -87,6 +87,10 @@ class Incumbent:
             if self.bound != before:
                 self._on_change()
 
+    def forget_bounds(self) -> None:
+        """Start from a bound of 0, not from what each job costs alone."""
+        self.bound = self._floor = 0.0
+
     def discredit(self, engine: Engine, why: str) -> None:
         """Drop the engine's bounds, past and future, and say so."""
         with self._lock:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, get_args
 
+from hangard.checker import check
 from hangard.model.plan import Plan, Solver, Stage
 from hangard.model.problem import Problem
-from hangard.planner.assemble import plan_of
-from hangard.planner.holds import with_possible_holds
-from hangard.planner.instance import instance_of
+from hangard.planner.construct.start import first_plan
+from hangard.planner.core.instance import Schedule
+from hangard.planner.finish.assemble import plan_of
+from hangard.planner.incumbent import Incumbent, log
 from hangard.planner.jit.warmup import warm_up
-from hangard.planner.race import Race
-from hangard.planner.start import first_schedule
 
 Method = Literal["auto", "ach", "search", "milp", "paper"]
 FINISHING = 6
@@ -50,21 +50,19 @@ def solve(
     published. `on_progress` hears of each better plan or bound, and `stop` is asked now and then
     whether to return early; either may be called from another thread.
 
-    Raises `Unplannable` if a confirmed request can have no slot, or `paper` cannot express the
-    problem.
+    Every plan has passed `check`. Raises `Unplannable` if the confirmed and pinned requests cannot
+    all have slots, or `paper` cannot express the problem.
     """
     _check_options(method, time_limit, gap, iterations)
     warm_up(method)
-    began = time.monotonic()
-    problem = with_possible_holds(problem)
+    run = _Run(problem, start, time_limit, gap, on_progress, stop)
     if method == "paper":
-        from hangard.planner.paper import require_expressible
+        from hangard.planner.engines.paper import require_expressible
 
-        require_expressible(problem)
-    run = _Run(problem, start, began, time_limit, gap, on_progress, stop)
-    if method == "paper":
-        run.race.bound = 0.0  # the reference owes its whole proof to the paper's model
-    if method != "ach" and not run.race.over:
+        require_expressible(run.problem)
+        run.incumbent.forget_bounds()  # the reference owes its whole proof to the paper's model
+    run.report()
+    if method != "ach" and not run.incumbent.over:
         _improve(run, method, seed, iterations)
     return run.progress().plan()
 
@@ -80,68 +78,76 @@ def _check_options(method: str, time_limit: float, gap: float, iterations: int |
 def _improve(run: "_Run", method: Method, seed: int, iterations: int | None) -> None:
     """The stages are imported here, since numba and Pyomo each take a second to load."""
     if method == "paper":
-        from hangard.planner.paper import solve_paper
+        from hangard.planner.engines.paper import solve_paper
 
         run.enter("milp")
-        solve_paper(run.problem, run.race)
+        solve_paper(run.problem, run.incumbent)
     elif method == "milp":
-        from hangard.planner.milp.capacity import capacity_bound
-        from hangard.planner.milp.stage import solve_milp
+        from hangard.planner.engines.capacity.bound import capacity_bound
+        from hangard.planner.engines.milp.stage import solve_milp
 
         run.enter("milp")
-        capacity_bound(run.race)
-        solve_milp(run.race)
+        capacity_bound(run.incumbent)
+        solve_milp(run.incumbent)
     else:
         from hangard.planner.pipeline import improve
 
-        improve(run.race, run.enter, milp=method == "auto", seed=seed, steps=iterations)
+        improve(run.incumbent, run.enter, milp=method == "auto", seed=seed, steps=iterations)
 
 
 class _Run:
-    """A race from the ACH onwards, with a record of its stages."""
+    """One solve from its first plan onwards, with a record of its stages."""
 
     def __init__(
         self,
         problem: Problem,
         start: Plan | None,
-        began: float,
         time_limit: float,
         gap: float,
         on_progress: Callable[[Progress], None] | None,
         stop: Callable[[], bool] | None,
     ) -> None:
-        self.problem, self._began, self._on_progress = problem, began, on_progress
+        self._began = began = time.monotonic()
+        self._on_progress = on_progress
         self._ended: tuple[Stage, ...] = ()
         self._stage, self._stage_began = "ach", began
-        instance = instance_of(problem)
-        first = first_schedule(problem, instance, start)
+        self.problem, instance, self._first = first_plan(problem, start)
         finishing = FINISHING * (time.monotonic() - began)
-        self.race = Race(
+        self.incumbent = Incumbent(
             instance,
-            first,
+            self._first,
             deadline=began + max(time_limit - finishing, time_limit / 2),
             gap=gap,
             stop=stop or (lambda: False),
-            on_change=self._report,
+            on_change=self.report,
         )
-        self._report()
 
     def enter(self, stage: str) -> None:
         self._ended, self._stage, self._stage_began = self._stages(), stage, time.monotonic()
 
     def progress(self) -> Progress:
-        race, seconds = self.race, time.monotonic() - self._began
-        solver = Solver(seconds=round(seconds, 3), stages=self._stages())
-        plan = partial(plan_of, self.problem, race.instance, race.best, race.bound, solver)
-        return Progress(seconds, self._stage, race.cost, min(race.bound, race.cost), plan)
+        incumbent, seconds = self.incumbent, time.monotonic() - self._began
+        solver = Solver(seconds=round(seconds, 3), stages=self._stages(), faults=incumbent.faults)
+        plan = partial(self._checked_plan, incumbent.best, incumbent.bound, solver)
+        return Progress(seconds, self._stage, incumbent.cost, incumbent.bound, plan)
+
+    def report(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.progress())
+
+    def _checked_plan(self, schedule: Schedule, bound: float, solver: Solver) -> Plan:
+        """Should the checker fail the best plan, the first one stands in, with no bound."""
+        plan = plan_of(self.problem, self.incumbent.instance, schedule, bound, solver)
+        if not (violations := check(plan)):
+            return plan
+        fault = f"the checker failed a plan: {violations[0]}"
+        if schedule is self._first:
+            raise RuntimeError(fault)
+        log.error("engine fault: %s", fault)
+        faults = (*solver.faults, f"{fault}; this is the first plan instead")
+        return self._checked_plan(self._first, 0.0, solver.model_copy(update={"faults": faults}))
 
     def _stages(self) -> tuple[Stage, ...]:
         seconds = round(time.monotonic() - self._stage_began, 3)
-        return (
-            *self._ended,
-            Stage(name=self._stage, cost=round(self.race.cost, 4), seconds=seconds),
-        )
-
-    def _report(self) -> None:
-        if self._on_progress:
-            self._on_progress(self.progress())
+        stage = Stage(name=self._stage, cost=round(self.incumbent.cost, 4), seconds=seconds)
+        return (*self._ended, stage)

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from hangard import solve
-from hangard.planner import floor
+from hangard.planner.construct import earliest
 from tests.planner.problems import random_problem
 from tests.support import (
     SHARED,
@@ -80,6 +80,6 @@ def test_remembering_fruitless_searches_changes_no_slot_and_no_offer(monkeypatch
         overbooked = random_problem(seed, extras=True, size=80)
         plans = []
         for long_search in (0, 10**9):
-            monkeypatch.setattr(floor, "LONG_SEARCH", long_search)
+            monkeypatch.setattr(earliest, "LONG_SEARCH", long_search)
             plans.append(solve(overbooked, method="ach").visits)
         assert plans[0] == plans[1]

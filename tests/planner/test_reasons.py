@@ -7,7 +7,17 @@ from hangard.model.cost import plan_cost
 from hangard.model.plan import Cause, Plan, Visit
 from hangard.model.problem import Published
 from tests.planner.problems import random_problem
-from tests.support import at, closure, hangar, keep_out, parked, problem, request, visits_of
+from tests.support import (
+    absence,
+    at,
+    closure,
+    hangar,
+    keep_out,
+    parked,
+    problem,
+    request,
+    visits_of,
+)
 
 FULL = {"width": 48, "length": 49}
 A = request("a")
@@ -19,8 +29,10 @@ REASONS = {
     "Rejected: its tail is 12 m high, and the door 9 m.": problem(
         request("a", height=12), hangar=hangar(door_height=9)
     ),
-    "Rejected: even with the hangar to itself its delays would cost 3,000, "
-    "and rejecting it costs 1,000.": problem(request("a", eta=-100)),
+    "Rejected: it cannot leave until Thu 14 Jan 10:00, and its ETD is Mon 04:00; "
+    "even with the hangar to itself its delays would cost 4,920, and rejecting it costs 1,000.": (
+        problem(request("a", eta=240, etd=4))
+    ),
     "Rejected: p is in the way.": problem(parked("p", remaining=500, **FULL), A),
     "Rejected: keep-out k is in the way.": problem(A, keep_out("k", 0, 50, 65, 1)),
     "Rejected: nothing is in the way any more, but the published plan stands.": problem(
@@ -41,8 +53,36 @@ REASONS = {
     "Rolls out 3 h late: its work cannot end until 3 h after its ETD.": problem(
         request("a", etd=7)
     ),
-    "Rolls out 20.1 h late: front is in the way.": problem(
+    "Rolls out 20 h 6 min late: front is in the way.": problem(
         parked("a"), parked("front", y=32, remaining=30)
+    ),
+    "Rejected: p (HB-XAA) is in the way in Paint; it can only use Paint.": problem(
+        parked("p", remaining=500, hangar="Paint", registration="HB-XAA", **FULL),
+        request("a", hangars=["Paint"]),
+        hangars=[hangar(name="North"), hangar(name="Paint")],
+    ),
+    "Rejected: it needs 5 airframe mechanics, and the site has 4.": problem(
+        request("a", crew={"airframe": 5}), trades={"airframe": 4}
+    ),
+    "Rolls in 6 h late: it waits until Mon 06:00 for 4 airframe mechanics, "
+    "who are on p (HB-XAA) or away for course.": problem(
+        parked("p", remaining=50, crew={"airframe": 2}, registration="HB-XAA"),
+        absence("course", "airframe", 1, 0, 6),
+        request("a", etd=99, crew={"airframe": 4}),
+        trades={"airframe": 6},
+    ),
+    "Rolls in 5 h late: the towing hours begin Mon 05:00.": problem(
+        request("a", etd=99), calendar={"towing_hours": ["Mon-Fri 05:00-23:00"]}
+    ),
+    "Rolls out 6 h late: within the working hours its work cannot end until 6 h after its ETD.": (
+        problem(A, calendar={"working_hours": ["Mon-Fri 06:00-22:00"]})
+    ),
+    "Rolls in 3 h late: it is pinned to Mon 03:00.": problem(
+        request("a", etd=99, pin={"roll_in": at(3)})
+    ),
+    "Rolls in 9 h late: its slot is frozen, though it could roll in Mon 00:00.": problem(
+        request("a", etd=99),
+        published=[Published(id="a", status="accepted", x=5, y=5, roll_in=at(9), hold="slot")],
     ),
     None: problem(A),
 }
@@ -98,6 +138,12 @@ def test_an_offer_disturbs_nobody(plans):
         assert rules_broken(plan, replaced(plan, taken)) == set()
 
 
+def possible_roll_outs(plan, done):
+    gap = at(plan.problem.hangar.movement_gap_hours) - at(0)
+    ends = [entry.end for entry in (*plan.problem.closures, *plan.problem.keep_outs) if entry.end]
+    return [done, *(t for t in (*ends, *(move.at + gap for move in plan.movements)) if t > done)]
+
+
 def test_without_what_a_late_roll_in_blames_it_would_be_on_time(plans):
     tried = 0
     for plan in plans:
@@ -111,7 +157,12 @@ def test_without_what_a_late_roll_in_blames_it_would_be_on_time(plans):
             end = start + (at(asked.service_hours) - at(0))
             on_time = replaced(plan, visit.model_copy(update={"roll_in": start, "roll_out": end}))
             assert rules_broken(plan, on_time)
-            left = rules_broken(plan, on_time, without=blamed)
-            assert all("last reported movement" in text for text in left), visit.reason
+            # It may still have to wait for its way out, which is no cause of a late roll-in.
+            trials = (
+                replaced(plan, visit.model_copy(update={"roll_in": start, "roll_out": out}))
+                for out in possible_roll_outs(plan, end)
+            )
+            left = (rules_broken(plan, trial, without=blamed) for trial in trials)
+            assert any(all("last reported" in t for t in texts) for texts in left), visit.reason
             tried += 1
     assert tried > 50

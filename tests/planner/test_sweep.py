@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks.generator import generate
 from hangard import solve
-from hangard.planner.ach import ach
-from hangard.planner.instance import instance_of
-from hangard.planner.sweep import run
-from hangard.planner.windows import with_windows
+from hangard.planner.construct.start import first_plan
+from hangard.planner.core.convert import instance_of
+from hangard.planner.core.windows import with_windows
+from hangard.planner.engines.sweep import run
 from tests.planner.problems import random_problem
 from tests.support import assert_valid, at, keep_out, problem, request, visits_of
 
@@ -17,8 +17,8 @@ def swept(given):
 
 
 def sweeper_of(given):
-    instance = instance_of(given)
-    return run.Sweeper(with_windows(instance, ach(instance)))
+    _, instance, first = first_plan(given)
+    return run.Sweeper(with_windows(instance, first))
 
 
 @pytest.mark.parametrize("seed", range(1000, 1060))

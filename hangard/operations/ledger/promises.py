@@ -9,10 +9,10 @@ from hangard.operations.ledger.aircraft import as_request, is_promised
 from hangard.operations.ledger.context import Objection
 from hangard.operations.ledger.entries import Entry, Notice
 from hangard.operations.ledger.facts import bookings, empty_site, parked_aircraft, with_aircraft
-from hangard.operations.ledger.interim import Broken, keepable
 from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.ledger.trial import TERMS, Finding, Trial
 from hangard.operations.settings import Settings
+from hangard.planner.construct.promises import Broken, keepable
 from hangard.reading.errors import quoted
 
 PROMISING = (*TERMS, "confirm", "pin")

@@ -58,8 +58,8 @@ def is_in_front(instance: Instance, deep: Stay, front: Stay) -> bool:
     return in_one_lane(deep.slot, front.slot) and wing_y(deep.slot) < wing_y(front.slot)
 
 
-def clash(instance: Instance, a: Stay, b: Stay) -> bool:
-    """Whether two that are inside together are too close, or one blocks the other for good."""
+def clash(instance: Instance, a: Stay, b: Stay, *, may_tow: bool = True) -> bool:
+    """Whether two that are inside together are too close, or one blocks the other and must stay."""
     if not in_one_lane(a.slot, b.slot):
         return False
     deep, front = (a, b) if is_in_front(instance, a, b) else (b, a)
@@ -68,8 +68,10 @@ def clash(instance: Instance, a: Stay, b: Stay) -> bool:
             return False
     elif not is_behind(deep.slot, front.slot):
         return True
-    moves = deep.job.movements(deep.slot)
-    return front.job.tow_price == inf and any(is_inside(front.slot, time) for time in moves)
+    if may_tow and front.job.tow_price < inf:
+        return False
+    enters = not deep.job.parked and is_inside(front.slot, deep.slot.roll_in)
+    return enters or is_inside(front.slot, deep.slot.roll_out)
 
 
 def trespass(job: Job, slot: Slot, area: Area) -> bool:

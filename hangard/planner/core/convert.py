@@ -11,7 +11,7 @@ from hangard.model.values import Heading
 from hangard.planner.core.calendar import hours_of, open_between
 from hangard.planner.core.crews import Crew, Staff
 from hangard.planner.core.features import features_of
-from hangard.planner.core.fit import misfit
+from hangard.planner.core.fit import misfit, usable_hangars
 from hangard.planner.core.geometry import Footprint, footprint_of, parked_in_one_lane, wing_y
 from hangard.planner.core.instance import Area, Building, Instance
 from hangard.planner.core.job import Job, Mode, Slot, only_at
@@ -161,12 +161,9 @@ class Converter:
 
     def _modes(self, request: Request, published: Published | None) -> Iterator[Mode]:
         pin = request.pin
-        for number, (hangar, walls) in enumerate(zip(self._hangars, self._buildings, strict=True)):
-            if request.hangars and hangar.name not in request.hangars:
-                continue
-            if (pin and pin.hangar not in (None, hangar.name)) or misfit(request, hangar):
-                continue
-            for heading in _headings(request, hangar, published):
+        for number, hangar in usable_hangars(self.problem, request).items():
+            walls = self._buildings[number]
+            for heading in () if misfit(request, hangar) else _headings(request, hangar, published):
                 footprint = self._footprint(request, number, heading)
                 left, right = walls.left + footprint.half_width, walls.right - footprint.half_width
                 back, front = walls.back, walls.front - footprint.length

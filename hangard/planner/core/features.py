@@ -59,7 +59,7 @@ _AIRCRAFT = (
 )
 FIELDS: dict[type[Record], dict[str, Feature]] = {
     Problem: _all(Feature.NONE, "format now hangar hangars calendar trades parked requests")
-    | _all(Feature.NONE, "closures keep_outs absences published change_penalty")
+    | _all(Feature.NONE, "closures keep_outs absences published change_penalty shown_in")
     | _all(Feature.CLOSURES, "last_movement"),
     Hangar: _all(Feature.NONE, "name width length buffer movement_gap_hours timezone")
     | _all(Feature.NONE, "door_width door_height headings")

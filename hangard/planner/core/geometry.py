@@ -99,12 +99,19 @@ def fill_staircase(deep: Sequence[Box], front: Sequence[Box], stairs: Staircase)
 
 
 @jitable
+def steps_within(stairs: Staircase, offset: int) -> int:
+    """How many steps reach further than this offset. The last of them sets the clearance."""
+    count = 0
+    while abs(offset) < stairs.reach[count]:
+        count += 1
+    return count
+
+
+@jitable
 def clearance(stairs: Staircase, offset: int) -> int:
     """The least by which the front y must exceed the deep y; -FOREVER if they share no lane."""
-    depth, step = -FOREVER, 0
-    while abs(offset) < stairs.reach[step]:
-        depth, step = stairs.depth[step], step + 1
-    return depth
+    count = steps_within(stairs, offset)
+    return stairs.depth[count - 1] if count else -FOREVER
 
 
 @lru_cache(maxsize=50_000)
@@ -118,6 +125,14 @@ def staircase(deep: Footprint, front: Footprint) -> Staircase:
 def steps(deep: Footprint, front: Footprint) -> list[tuple[int, int]]:
     """The (reach, depth) of each step, the widest first. Two rectangles have one."""
     return list(zip(*staircase(deep, front), strict=False))
+
+
+@lru_cache(maxsize=20_000)
+def area_of(footprint: Footprint) -> int:
+    """The floor that no other footprint can share: each box, up to where the next one starts."""
+    ends = [*(box.start for box in footprint.boxes[1:]), footprint.length]
+    boxes = zip(footprint.boxes, ends, strict=True)
+    return sum(2 * box.half_width * (end - box.start) for box, end in boxes)
 
 
 def in_one_lane(a: Placed, b: Placed) -> bool:

@@ -1,6 +1,7 @@
 """A plan's movements in the order of towing, each with those that are towed aside for it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from hangard.model.plan import Movement, Visit
 from hangard.model.problem import Problem
@@ -9,7 +10,7 @@ from hangard.planner.core.convert import Converter
 from hangard.planner.core.geometry import wing_y
 from hangard.planner.core.instance import Instance, Schedule
 from hangard.planner.core.job import Stay
-from hangard.planner.core.units import moment
+from hangard.planner.core.units import TOLERANCE, moment
 
 
 def movements_of(problem: Problem, visits: Iterable[Visit]) -> tuple[Movement, ...]:
@@ -27,7 +28,7 @@ def movements_in(problem: Problem, instance: Instance, schedule: Schedule) -> tu
     names, stays = [aircraft.id for aircraft in problem.aircraft], instance.stays(schedule)
     towed = {
         (tow.mover.number, tow.time): tuple(names[stay.number] for stay in tow.towed)
-        for tow in (tows(instance, stays) if instance.allows_towing_aside else ())
+        for tow in (tows(instance, map(_as_checked, stays)) if instance.allows_towing_aside else ())
     }
     moves = [(stay, stay.slot.roll_out) for stay in stays]
     moves += [(stay, stay.slot.roll_in) for stay in stays if not stay.job.parked]
@@ -49,3 +50,10 @@ def movements_in(problem: Problem, instance: Instance, schedule: Schedule) -> tu
         )
         for (number, _, slot), time in sorted(moves, key=order)
     )
+
+
+def _as_checked(stay: Stay) -> Stay:
+    """The checker does not count two as in one lane for less than its tolerance, so nor may we."""
+    footprint = stay.slot.footprint
+    narrower = footprint._replace(half_width=footprint.half_width - TOLERANCE // 2)
+    return stay._replace(slot=replace(stay.slot, footprint=narrower))

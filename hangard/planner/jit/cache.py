@@ -15,7 +15,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 PLANNER = Path(__file__).parent.parent
-KERNEL_PACKAGES = ("core", "jit", "search", "sweep", "engines/anneal", "engines/sweep")
+KERNEL_PACKAGES = ("core", "jit", "engines/anneal", "engines/sweep")
+CHECKED = bool(os.environ.get("HANGARD_CHECK_KERNELS"))
+"""The test mode: kernels check their array bounds, and their costs are held against full ones."""
 MARKER = "complete"  # lists the compiled files with their sizes
 
 log = logging.getLogger("hangard.planner")
@@ -116,5 +118,5 @@ def _roots() -> list[Path]:
 def _folder_name() -> str:
     sources = sorted(path for name in KERNEL_PACKAGES for path in (PLANNER / name).glob("*.py"))
     stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in sources]
-    facts = repr((sys.version, version("numba"), stamps))
+    facts = repr((sys.version, version("numba"), CHECKED, stamps))
     return f"hangard-{hashlib.sha256(facts.encode()).hexdigest()[:16]}"

@@ -1,22 +1,27 @@
 """An instance as arrays of named fields, which compiled code can read."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hangard.planner.instance import Area, Craft, Instance
-from hangard.planner.jit.decorators import inlined
+from hangard.planner.core.calendar import ALWAYS, END_OF_TIME, finish, next_open, next_tow
+from hangard.planner.core.geometry import Footprint
+from hangard.planner.core.instance import Instance
+from hangard.planner.core.job import Job
+from hangard.planner.jit.decorators import compiled, inlined
 
-Table = NDArray[Any]
+Table = Any
 """An array of records."""
 Row = Any
 """One record of a table; compiled code reads its fields as attributes."""
-Integers = NDArray[np.int64]
+Integers = Any
+"""An array of whole numbers."""
 
-NO_HOME = (0, 0, -1)
-"""No request rolls in before time 0."""
+NEVER = -1
+"""The published roll-in of a job that has none: no request rolls in before time 0."""
 
 
 def record(integers: str = "", reals: str = "", **arrays: int | tuple[int, ...]) -> np.dtype[Any]:
@@ -31,49 +36,110 @@ def record(integers: str = "", reals: str = "", **arrays: int | tuple[int, ...])
     )
 
 
-CRAFT = record(
-    reals="arrival_rate departure_rate reject change",
-    integers="width length x_min x_max y_min y_max earliest latest_in latest_out service eta etd "
-    "parked pinned home_x home_y home_in",
+_REALS = "arrival_rate departure_rate reject change tow_price"
+_INTEGERS = (
+    "earliest latest_in latest_out work eta etd parked fixed "
+    "works_in_hours enters_in_hours leaves_in_hours"
 )
-AREA = record(" ".join(Area._fields))
-CLOSURE = record("start end")
+JOB = record(
+    reals=_REALS,
+    integers=f"{_INTEGERS} has_crew earliest_out first_mode mode_count "
+    "published_mode published_centre published_y published_in",
+)
+FOOTPRINT = "shape hangar half_width length wing"
+"""A footprint's fields. `shape` is its number in `Shapes`."""
+MODE = record(f"{FOOTPRINT} centre_min centre_max y_min y_max")
+AREA = record(f"{FOOTPRINT} centre y start end")
 
 
-def craft_table(crafts: Iterable[Craft]) -> Table:
-    shared = [name for name in CRAFT.names or () if hasattr(Craft, name)]
-    rows = [(*(getattr(c, name) for name in shared), *(c.home or NO_HOME)) for c in crafts]
-    return np.array(rows, CRAFT)
+class Shapes(dict[Footprint, int]):
+    """Numbers the footprints as they are first asked for."""
+
+    def __missing__(self, footprint: Footprint) -> int:
+        return self.setdefault(footprint, len(self))
+
+    def fields(self, footprint: Footprint) -> tuple[int, ...]:
+        hangar, _, half_width, length, wing, _ = footprint
+        return self[footprint], hangar, half_width, length, wing
 
 
-def area_table(instance: Instance) -> Table:
-    return np.array([tuple(area) for area in instance.keep_outs], AREA)
+def job_table(jobs: Sequence[Job]) -> Table:
+    """Each job's modes are consecutive rows of `mode_table`."""
+    names, rows = f"{_REALS} {_INTEGERS}".split(), []
+    for job, first in zip(
+        jobs, accumulate((len(job.modes) for job in jobs), initial=0), strict=False
+    ):
+        published = 0, 0, 0, NEVER
+        if old := job.published:
+            mode = [mode.footprint for mode in job.modes].index(old.footprint)
+            published = first + mode, old.centre, old.y, old.roll_in
+        own = (getattr(job, name) for name in names)
+        rows.append((*own, bool(job.crew), 0, first, len(job.modes), *published))
+    return np.array(rows, JOB)
 
 
-def closure_table(instance: Instance) -> Table:
-    return np.array(list(instance.closures), CLOSURE)
+def mode_table(jobs: Iterable[Job], shapes: Shapes) -> Table:
+    modes = (mode for job in jobs for mode in job.modes)
+    return np.array([(*shapes.fields(footprint), *ranges) for footprint, *ranges in modes], MODE)
+
+
+def area_table(instance: Instance, shapes: Shapes) -> Table:
+    areas = instance.keep_outs
+    return np.array([(*shapes.fields(footprint), *rest) for footprint, *rest in areas], AREA)
+
+
+class Clock(NamedTuple):
+    """The edges of `core.calendar`, up to the last time that any job's window allows."""
+
+    never_closed: bool
+    gaps: Integers  # by hangar
+    doors: Integers  # a row for each hangar
+    towing: Integers
+    working: Integers
+    worked: Integers
+
+
+def clock_of(instance: Instance) -> Clock:
+    """For an instance with windows."""
+    last = max((job.latest_out for job in instance.jobs), default=0)
+    towing, working = (h.until(last) if h else ALWAYS for h in (instance.towing, instance.working))
+    doors = [building.door for building in instance.hangars]
+    width = max(map(len, doors))
+    return Clock(
+        never_closed=width == len(ALWAYS.edges) and not instance.towing,
+        gaps=integers([building.gap for building in instance.hangars]),
+        doors=integers([door + [END_OF_TIME] * (width - len(door)) for door in doors]),
+        towing=integers(towing.edges),
+        working=integers(working.edges),
+        worked=integers(working.worked),
+    )
+
+
+def integers(values: Any) -> NDArray[np.int64]:
+    return np.array(values, np.int64)
 
 
 @inlined
-def arrival_cost(craft: Row, roll_in: int) -> float:
-    cost: float = craft.arrival_rate * max(0, roll_in - craft.eta)
-    return cost
+def next_move(clock: Clock, hangar: int, in_hours: bool, time: int) -> int:
+    """As `Instance.next_move`."""
+    if clock.never_closed:
+        return time
+    return _next_move(clock.doors[hangar], clock.towing, in_hours, time)
+
+
+@compiled
+def _next_move(door: Integers, towing: Integers, in_hours: bool, time: int) -> int:
+    return next_tow(door, towing, time) if in_hours else next_open(door, time)
 
 
 @inlined
-def departure_cost(craft: Row, roll_out: int) -> float:
-    cost: float = craft.departure_rate * max(0, roll_out - craft.etd)
-    return cost
+def done(clock: Clock, job: Row, roll_in: int) -> int:
+    """As `Instance.done`."""
+    if job.works_in_hours:
+        return _finish(clock.working, clock.worked, roll_in, job.work)
+    return int(roll_in + job.work)
 
 
-@inlined
-def next_open(closures: Table, time: int) -> int:
-    """The first time from `time` on that is in no closure."""
-    low, high = 0, len(closures)
-    while low < high:
-        middle = (low + high) // 2
-        if closures[middle].start < time:
-            low = middle + 1
-        else:
-            high = middle
-    return max(time, closures[low - 1].end) if low else time
+@compiled
+def _finish(edges: Integers, worked: Integers, start: int, work: int) -> int:
+    return finish(edges, worked, start, work)

@@ -5,16 +5,16 @@ from functools import cache
 from importlib import import_module
 
 from hangard.model.problem import Hangar, Parked, Problem
-from hangard.planner.ach import ach
-from hangard.planner.instance import instance_of
+from hangard.planner.construct.start import first_plan
+from hangard.planner.core.windows import with_windows
 from hangard.planner.jit.cache import folder, is_complete, load_or_compile
-from hangard.planner.windows import with_windows
 
+HIGHS = ("engines.milp.stage", "engines.capacity.bound")
 MODULES = {
-    "auto": ("pipeline", "milp.stage", "milp.capacity"),
+    "auto": ("pipeline", *HIGHS),
     "search": ("pipeline",),
-    "milp": ("milp.stage", "milp.capacity"),
-    "paper": ("paper",),
+    "milp": HIGHS,
+    "paper": ("engines.paper",),
 }
 
 
@@ -34,16 +34,15 @@ def warm_up(method: str = "auto") -> None:
 @cache
 def _load_kernels() -> None:
     """Run each kernel once, on a hangar with one aircraft."""
-    from hangard.planner.search.stretch import Stretch, Timeline
-    from hangard.planner.sweep.run import Sweeper
+    from hangard.planner.engines.anneal.stretch import Memory, Stretch, Timeline
+    from hangard.planner.engines.sweep.run import Sweeper
 
     now, size = datetime(2000, 1, 1, tzinfo=UTC), {"width": 1, "length": 1}
     fields = {"id": "a", "x": 0, "y": 0, "remaining_hours": 1, "departure_delay_penalty": 0}
     parked = Parked.model_validate({"etd": now} | fields | size)
     hangar = Hangar.model_validate({"buffer": 0} | size)
-    instance = instance_of(Problem(now=now, hangar=hangar, parked=(parked,)))
-    schedule = ach(instance)
+    _, instance, schedule = first_plan(Problem(now=now, hangar=hangar, parked=(parked,)))
     instance = with_windows(instance, schedule)
     Sweeper(instance).advance(work=0, cutoff=0.0)
     timeline = Timeline(instance)
-    Stretch(timeline, timeline.spots(schedule), slice(0, 1), seed=0).anneal(0, 0.0)
+    Stretch(timeline, timeline.spots(schedule), slice(0, 1), Memory(), seed=0).anneal(0, 0.0)

@@ -1,0 +1,122 @@
+"""The earliest slot that one more job can have without moving or towing the others."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from hangard.planner.construct.occupancy import Occupancy
+from hangard.planner.construct.places import Neighbours, Place, places
+from hangard.planner.core.geometry import area_of
+from hangard.planner.core.job import Job, Mode, Slot, Stay
+from hangard.planner.core.units import FOREVER
+
+LONG_SEARCH = 40
+"""A search for a slot that looks at more movements than this is worth remembering."""
+NEWCOMER = -1
+"""The number of a job that is not on the floor."""
+
+
+def earliest_slot(
+    floor: Occupancy, job: Job, latest_in: int = FOREVER, near: Place | None = None
+) -> Slot | None:
+    """The first roll-in at which the job fits, at the place with the least x + y or nearest."""
+    found = []
+    for hangar in dict.fromkeys(mode.footprint.hangar for mode in job.modes):
+        if slot := _Search(floor, job, hangar, near).run(min(latest_in, job.latest_in)):
+            found.append(slot)
+            latest_in = slot.roll_in
+    return min(found, key=lambda slot: (slot.roll_in, slot.roll_out), default=None)
+
+
+class _Search:
+    """For one job in one hangar."""
+
+    def __init__(self, floor: Occupancy, job: Job, hangar: int, near: Place | None) -> None:
+        self._floor, self._job, self._hangar, self._near = floor, job, hangar, near
+        self._modes = tuple(mode for mode in job.modes if mode.footprint.hangar == hangar)
+        self._bookings = floor.hangars[hangar]
+        self._areas = [a for a in floor.instance.keep_outs if a.footprint.hangar == hangar]
+        self._passed = 0  # movements that the search has looked at
+
+    def run(self, latest_in: int) -> Slot | None:
+        found = next(filter(None, map(self._slot_at, self._chances(latest_in))), None)
+        if self._passed > LONG_SEARCH:
+            last = found.roll_in - 1 if found else latest_in
+            self._bookings.no_slot.note(self._job, self._modes, last)
+        return found
+
+    def _chances(self, latest_in: int) -> Iterator[int]:
+        """The free times at which a slot can open: the ETA, and after a movement or a keep-out."""
+        job, moves = self._job, self._bookings.moves
+        ends = sorted(area.end for area in self._areas if area.end < FOREVER)
+        time, known = job.earliest, self._bookings.no_slot.spans(job, self._modes)
+        while time <= latest_in:
+            if known and known[-1][0] <= time:
+                time = max(time, known.pop()[1] + 1)
+                continue
+            limit = min(known[-1][0], latest_in) if known else latest_in
+            later = self._floor.next_start(job, self._hangar, time, limit)
+            if later <= limit:
+                later = self._next_roomy(later, limit)
+            self._passed += 1
+            if later > time:
+                time = later
+                continue
+            yield time
+            move, end = bisect_left(moves, (time + 1,)), bisect_right(ends, time)
+            events = [at for at, _ in moves[move : move + 1]] + ends[end : end + 1]
+            if not events:
+                return
+            time = min(events)
+
+    def _next_roomy(self, time: int, latest: int) -> int:
+        """Skip quickly over the time in which requests cover too much floor to leave room."""
+        floor, moves = self._floor, self._bookings.moves
+        walls, jobs = floor.instance.hangars[self._hangar], floor.instance.jobs
+        room = (walls.right - walls.left) * (walls.front - walls.back)
+        room -= min(area_of(mode.footprint) for mode in self._modes)
+        inside = self._bookings.stays(time, time + 1)
+        room -= sum(area_of(slot.footprint) for _, job, slot in inside if not job.parked)
+        for move in range(bisect_left(moves, (time + 1,)), len(moves)):
+            if room >= 0 or time > latest:
+                break
+            time, number = moves[move]
+            self._passed += 1
+            if (slot := floor.slots[number]) and not jobs[number].parked:
+                room += area_of(slot.footprint) * (1 if time == slot.roll_out else -1)
+        return time
+
+    def _slot_at(self, roll_in: int) -> Slot | None:
+        floor = self._floor
+        done = floor.instance.done(self._job, roll_in)
+        seen, longest = roll_in, floor.next_free(self._hangar, self._job.leaves_in_hours, done)
+        ready = longest
+        while longest > seen:  # a stay that waiting lengthens meets more neighbours
+            seen = longest
+            around = self._neighbours(roll_in, ready, seen)
+            found = [(m, *place) for m in self._modes for place in places(m, around, self._near)]
+            for mode, centre, y in sorted(found, key=self._preference):
+                slot = Slot(mode.footprint, centre, y, roll_in, ready)
+                stay = floor.leaving(Stay(NEWCOMER, self._job, slot))
+                if floor.admits(stay):
+                    return stay.slot
+                longest = max(longest, stay.slot.roll_out)
+        return None
+
+    def _neighbours(self, roll_in: int, ready: int, until: int) -> Neighbours:
+        behind, in_front, abreast, later = [], [], [], []
+        for _, _, slot in self._bookings.stays(roll_in, until):
+            if slot.roll_in >= ready or slot.roll_in == roll_in:
+                later.append(slot)
+            elif slot.roll_in > roll_in:
+                in_front.append(slot)
+            elif slot.roll_out >= ready:
+                behind.append(slot)
+            else:  # the newcomer would block it
+                abreast.append(slot)
+        areas = [area for area in self._areas if area.end > roll_in]
+        return Neighbours(behind, in_front, abreast, (*later, *areas))
+
+    def _preference(self, option: tuple[Mode, int, int]) -> tuple[int, int]:
+        _, centre, y = option
+        near_centre, near_y = self._near or (-FOREVER, -FOREVER)
+        return abs(centre - near_centre) + abs(y - near_y), y

@@ -1,0 +1,78 @@
+"""What the schedule in `spots` costs, just after it has been timed."""
+
+import math
+
+from hangard.planner.core.blocking import is_inside, mark_blockers
+from hangard.planner.core.job import arrival_cost, departure_cost
+from hangard.planner.engines.anneal.timing import is_ahead
+from hangard.planner.engines.anneal.workspace import Workspace, is_as_published
+from hangard.planner.jit.decorators import compiled, inlined
+
+
+@compiled
+def total_cost(space: Workspace) -> float:
+    """Without those that are pending. Infinite if one is towed aside that cannot be."""
+    cost = 0.0
+    for index in range(len(space.spots)):
+        job, spot = space.jobs[index], space.spots[index]
+        if spot.placed:
+            cost += arrival_cost(job, spot.roll_in) + departure_cost(job, spot.roll_out)
+            cost += 0.0 if is_as_published(job, spot) else job.change
+        elif not spot.pending:
+            cost += job.reject
+    return cost + _towing_cost(space) if space.has_towing_aside else cost
+
+
+@compiled
+def _towing_cost(space: Workspace) -> float:
+    spots, blocked, count = space.spots, space.items, 0
+    for index in range(len(spots)):
+        blocked[2 * index] = blocked[2 * index + 1] = False
+    for number in range(space.counters[0].lanes):
+        lane = space.lanes[number]
+        deep, front = spots[lane.deep], spots[lane.front]
+        if deep.placed and front.placed:
+            blocked[2 * lane.deep] |= is_inside(front, deep.roll_in)
+            blocked[2 * lane.deep + 1] |= is_inside(front, deep.roll_out)
+            _keep_sorted(space, count, lane.deep, lane.front)
+            count += 1
+    space.counters[0].lanes, cost = count, 0.0
+    for index in range(len(spots)):
+        if blocked[2 * index]:
+            cost += _price(space, index, spots[index].roll_in)
+        if blocked[2 * index + 1]:
+            cost += _price(space, index, spots[index].roll_out)
+    return cost
+
+
+@inlined
+def _keep_sorted(space: Workspace, count: int, deep: int, front: int) -> None:
+    """Insert a lane among the first `count`, which are sorted from the back wall to the door."""
+    lanes = space.lanes
+    while count and _depth(space, lanes[count - 1].deep) > _depth(space, deep):
+        lanes[count] = lanes[count - 1]
+        count -= 1
+    lanes[count].deep, lanes[count].front = deep, front
+
+
+@inlined
+def _depth(space: Workspace, index: int) -> int:
+    """Of two that are parked level, the first in the list counts as the deeper."""
+    spot = space.spots[index]
+    return int((spot.y + spot.wing) * len(space.spots) + index)
+
+
+@compiled
+def _price(space: Workspace, mover: int, time: int) -> float:
+    marks, price = space.marks, 0.0
+    for index in range(len(space.spots)):
+        marks[index] = index == mover
+    mark_blockers(space.lanes[: space.counters[0].lanes], space.spots, time, marks)
+    for index in range(len(space.spots)):
+        if marks[index] and index != mover:
+            price += space.jobs[index].tow_price
+            for number in range(len(space.keep_outs)):
+                area = space.keep_outs[number]
+                if area.start < time < area.end and is_ahead(space, area, space.spots[index]):
+                    return math.inf
+    return price

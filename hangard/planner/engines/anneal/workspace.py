@@ -1,0 +1,140 @@
+"""The arrays that the annealing works in, and small operations on them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.tables import FOOTPRINT, Clock, Integers, Row, Table, record
+
+SPOT = record(
+    "placed "
+    "pending "  # removed in this step, and not yet offered a slot
+    f"mode {FOOTPRINT} centre y roll_in done roll_out"
+)
+"""A job's slot in the schedule that is being changed."""
+RANGE = record("least most after before queued")
+"""How far a spot can be pushed along one axis, and how many links it has each way."""
+LINK = record("other lag")
+QUEUE = record("first second after_leaving")
+"""`second` rolls in a gap after `first` has rolled in, or has left."""
+LANE = record("deep front waits")
+"""Two that may be in one lane together. Unless the deep one `waits`, the other is towed aside."""
+CANDIDATE = record(reals="score others", integers="found mode published centre y roll_in")
+COUNTERS = record(
+    reals="cost best_cost running noise",
+    integers="random first_free last_free placed near queues lanes periods retime_due",
+)
+
+
+class Axis(NamedTuple):
+    """The difference constraints between spots along x or along y."""
+
+    ranges: Table
+    after: Table  # for each spot, links to those that stand at least a lag further on
+    before: Table  # the same links, from their other ends
+    order: Integers  # all spots, sorted along the axis when last measured
+
+
+class Outlines(NamedTuple):
+    boxes: Table  # a row for each shape
+    box_counts: Integers
+    stairs: Table  # a hash table of the staircases that have been needed
+
+
+class Crews(NamedTuple):
+    """As `core.crews.Staff`."""
+
+    needs: Integers  # a row for each job
+    fact_times: Integers
+    fact_free: Integers
+    times: Integers
+    free: Integers
+
+
+class Workspace(NamedTuple):
+    jobs: Table
+    modes: Table
+    keep_outs: Table
+    parked_lanes: Table
+    clock: Clock
+    outlines: Outlines
+    crews: Crews
+    has_outlines: bool
+    has_crews: bool
+    has_towing_aside: bool
+    spots: Table  # the schedule being changed
+    current: Table  # the schedule that the annealing stands at
+    best: Table
+    counters: Table  # one row: costs, the random state, and how much of each list is in use
+    order: Integers  # the placed, by roll-in
+    across: Axis
+    along: Axis
+    queues: Table
+    lanes: Table
+    near: Integers  # those that a newcomer may meet, by roll-in
+    centres: Integers  # the places along the door that it tries
+    candidate: Table  # one row: its best slot so far
+    picks: Integers  # those to remove, and then those to insert
+    pick_keys: NDArray[np.float64]
+    items: Integers  # a scratch list, never kept across a call to another compiled function
+    item_keys: Integers
+    marks: NDArray[np.bool_]  # by job; scratch likewise
+    tune: NDArray[np.float64]
+
+
+@inlined
+def uniform(space: Workspace) -> float:
+    """A random number in [0, 1), from a linear congruential generator with Knuth's constants."""
+    counters = space.counters[0]
+    counters.random = counters.random * 6364136223846793005 + 1442695040888963407
+    return float(counters.random >> 11 & (1 << 53) - 1) / (1 << 53)
+
+
+@inlined
+def below(space: Workspace, limit: int) -> int:
+    return int(uniform(space) * limit)
+
+
+@inlined
+def is_as_published(job: Row, spot: Row) -> bool:
+    if spot.roll_in != job.published_in or spot.mode != job.published_mode:
+        return False
+    return bool(spot.centre == job.published_centre and spot.y == job.published_y)
+
+
+@inlined
+def take_mode(space: Workspace, spot: Row, number: int) -> None:
+    mode = space.modes[number]
+    spot.mode, spot.shape, spot.hangar = number, mode.shape, mode.hangar
+    spot.half_width, spot.length, spot.wing = mode.half_width, mode.length, mode.wing
+
+
+@compiled
+def copy_rows(source: Table, target: Table) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@inlined
+def insert_sorted(items: Integers, keys: NDArray[Any], count: int, item: int, key: float) -> None:
+    """Add to a list of `count` items that is sorted by key, after any equals."""
+    while count and keys[count - 1] > key:
+        items[count], keys[count] = items[count - 1], keys[count - 1]
+        count -= 1
+    items[count], keys[count] = item, key
+
+
+@compiled
+def sort_by_roll_in(space: Workspace) -> None:
+    """Rebuild `order`. Jobs are listed by ETA, so little has to move."""
+    count = 0
+    for index in range(len(space.spots)):
+        spot = space.spots[index]
+        if spot.placed:
+            # Without a gap two may come in at once, the deeper first.
+            key = (spot.roll_in << 24) + (spot.y + spot.wing >> 9)
+            insert_sorted(space.order, space.item_keys, count, index, key)
+            count += 1
+    space.counters[0].placed = count

@@ -1,0 +1,52 @@
+"""From a schedule back to a plan, in metres and dates."""
+
+from typing import Any
+
+from hangard.model.cost import is_proven, plan_cost
+from hangard.model.plan import Offer, Plan, Solver, Visit
+from hangard.model.problem import Problem, Request
+from hangard.planner.construct.earliest import earliest_slot
+from hangard.planner.core.convert import Converter
+from hangard.planner.core.instance import Instance, Schedule
+from hangard.planner.core.units import TIE_BREAK
+from hangard.planner.finish.movements import movements_in
+from hangard.planner.finish.reasons import Explainer
+from hangard.planner.finish.tidy import tidied
+
+
+def plan_of(
+    problem: Problem, instance: Instance, schedule: Schedule, bound: float, solver: Solver
+) -> Plan:
+    converter = Converter(problem)
+    floor = tidied(converter, instance, schedule)
+    facts: list[dict[str, Any]] = []
+    for aircraft, job, slot in zip(problem.aircraft, instance.jobs, floor.slots, strict=True):
+        if slot:
+            status = "parked" if job.parked else "accepted"
+            facts.append({"status": status, **converter.fields(aircraft, slot)})
+        else:
+            assert isinstance(aircraft, Request)
+            free = earliest_slot(floor, converter.job(aircraft) if job.change else job)
+            offer = Offer(**converter.fields(aircraft, free)) if free else None
+            facts.append({"status": "rejected", "offer": offer})
+    explainer = Explainer(converter, floor)
+    visits = []
+    for number, (aircraft, fields) in enumerate(zip(problem.aircraft, facts, strict=True)):
+        reason, causes = explainer.explain(number)
+        visits.append(Visit(id=aircraft.id, reason=reason, causes=causes, **fields))
+    movements = movements_in(problem, instance, floor.slots)
+    cost = plan_cost(problem, visits, movements)
+    if not problem.change_penalty:  # the engines' bound may include a tie-break for each visit
+        bound -= TIE_BREAK * len(problem.published)
+    # The incumbent has held the bound against the exact cost. This one is rounded, and does not
+    # count a move of less than 0.1 mm as a change.
+    lower_bound = min(cost.objective, max(0.0, round(bound, 6)))
+    return Plan(
+        status="optimal" if is_proven(cost.objective, lower_bound) else "feasible",
+        cost=cost,
+        lower_bound=lower_bound,
+        solver=solver,
+        visits=tuple(visits),
+        movements=movements,
+        problem=problem,
+    )

@@ -1,6 +1,0 @@
-"""The paper's own formulation: the reference and the baseline."""
-
-from hangard.planner.paper.limits import require_expressible
-from hangard.planner.paper.stage import solve_paper
-
-__all__ = ["require_expressible", "solve_paper"]

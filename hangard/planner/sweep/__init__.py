@@ -1,6 +1,0 @@
-"""An exact search for floors that hold a few aircraft at a time.
-
-It sweeps through time, one movement after another, keeping every state of the hangar that no
-other state beats. Its work grows with how crowded the floor is, but only linearly with the length
-of the horizon. `docs/planner.md` gives the argument.
-"""

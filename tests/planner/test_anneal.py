@@ -1,0 +1,81 @@
+"""The annealing alone, without the sweep that would otherwise do small problems for it."""
+
+from contextlib import suppress
+
+import pytest
+
+from benchmarks.generator import generate
+from hangard import Unplannable, solve
+from hangard.model.plan import Solver
+from hangard.planner.construct.start import first_plan
+from hangard.planner.engines.anneal.run import Annealer
+from hangard.planner.finish.assemble import plan_of
+from hangard.planner.incumbent import Incumbent
+from tests.oracle.problems import awkward_problem
+from tests.planner.problems import random_problem
+from tests.support import assert_valid, at, hangar, parked, problem, request, visits_of
+
+WING = [[20, 4], [10, 30]]
+JET = {"width": 30, "length": 30, "outline": WING}
+
+
+def annealed(given, steps, seed=0):
+    """A plan for each schedule that the annealing offers, after the one that it starts from."""
+    given, instance, first = first_plan(given)
+    offers = [first]
+    incumbent = Incumbent(instance, first, on_change=lambda: offers.append(incumbent.best))
+    Annealer(incumbent, seed, steps).run()
+    assert incumbent.faults == ()
+    return [plan_of(given, instance, offer, 0, Solver(seconds=0)) for offer in offers]
+
+
+@pytest.mark.parametrize("rules", ["basic", "site", "all"])
+def test_all_that_it_offers_is_valid(rules):
+    offers = 0
+    for seed in range(60):
+        with suppress(Unplannable):
+            plans = annealed(awkward_problem(seed, rules, size=4 + seed % 8), 400, seed)
+            offers += len(plans) - 1
+            for plan in plans:
+                assert_valid(plan)
+    assert offers > 15
+
+
+def test_the_edges_of_its_stretches_hold():
+    problems = [random_problem(1, extras=True, size=70), generate("FULL", 120, seed=1)]
+    for given in (*problems, generate("RND", 200, seed=5)):
+        first, *_, last = annealed(given, 4000)
+        assert_valid(last)
+        assert last.cost.objective < first.cost.objective
+
+
+@pytest.mark.parametrize("seed", range(5))
+class TestWhatTheFirstPlanCannotDo:
+    def test_it_keeps_an_aircraft_waiting_for_one_in_front(self, seed):
+        """Both span the floor. With b in front, a leaves 2.1 h late at 20; all else costs more."""
+        wide = {"width": 50, "length": 20, "arrival_delay_penalty": 30}
+        given = problem(request("a", **wide), request("b", eta=1, service=11, **wide))
+        plan = annealed(given, 200, seed)[-1]
+        assert (plan.cost.total, visits_of(plan)["a"].roll_out) == (42, at(12.1))
+
+    def test_it_turns_one_round_to_fit_a_nose_beside_a_wing(self, seed):
+        floor = hangar(width=53, length=34, buffer=2, headings=["nose_in", "tail_in"])
+        both = request("a", service=500, **JET), request("b", eta=1, service=400, **JET)
+        first, *_, last = annealed(problem(*both, hangar=floor), 200, seed)
+        assert (first.cost.total, last.cost.total) == (1000, 0)
+        assert {visit.heading for visit in last.visits} == {"nose_in", "tail_in"}
+
+    def test_it_tows_one_aside_to_get_behind_it(self, seed):
+        door = parked("p", y=32, width=55, remaining=500, tow_aside_penalty=70)
+        plan = annealed(problem(door, request("a")), 200, seed)[-1]
+        assert plan.cost.total == plan.cost.towing == 140
+        assert [move.tow_aside for move in plan.movements] == [("p",), ("p",), ()]
+
+
+@pytest.mark.parametrize("method", ["search", "auto"])
+def test_the_same_seed_and_iterations_give_the_same_plan(method):
+    crowded = generate("JET", 60, seed=1)
+    first, again, other = (
+        solve(crowded, method=method, seed=seed, iterations=1500).visits for seed in (1, 1, 2)
+    )
+    assert first == again != other
