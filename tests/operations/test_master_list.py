@@ -292,3 +292,22 @@ def test_a_plans_table_without_its_checks_or_from_another_site_is_not_guessed_at
     bare = as_csv([[*cells][:-1] for cells in (rows[0], *(cells.values() for cells in rows))])
     assert "without its column 'check'" in site.errors(bare)[0]
     assert "no visit has this id" in ListSite().drop(text).warnings[0]
+
+
+def test_what_was_stored_of_rows_and_written_as_checks_keeps_its_meaning():
+    """These two texts stand for users' databases and old tables: never write them anew."""
+    site = ListSite()
+    site.send(ask("A", eta=60))
+    site.ledger.unsaved_rows["A"] = (
+        '{"rows":[{"columns":"aircraft_type cancelled confirmed customer eta etd id service_hours",'
+        '"is_whole":true,"cells":{"aircraft_type":"GLF6","eta":"2027-01-04T01:00:00Z",'
+        '"service_hours":10.0,"etd":null,"customer":"Acme","confirmed":true,"cancelled":null}}],'
+        '"messages":["1ec349c60cddea47"]}'
+    )
+    table = (
+        "id,aircraft_type,customer,eta,width,work_hours,confirmed,check\n"
+        "A,GLF6,Acme,2027-01-04 01:00:00,30.39,10,yes,h1kwnov4oymi22uvhg4bwz4oymihs6ipvtdwa6y2eh"
+        "esfdr52se26hscaa4gbm4oymi3bf5w3bf5wvtdwa6y2eh\n"
+    )
+    for text in (listing(row("A", confirmed="yes")), "type,id,note\nupdate,A,x\n", table):
+        assert site.changed_by(text) == []
