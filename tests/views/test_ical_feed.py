@@ -4,6 +4,7 @@ from icalendar import Calendar
 from hangard.model.plan import Visit
 from hangard.model.problem import Published
 from hangard.views.render import render
+from tests.operations.sites import Site, ask
 from tests.support import NOW, at, closure, hangar, parked, problem, request
 from tests.views.plans import HOSTILE, busy_plan, inside, plan_of, plan_saying, site_plan
 
@@ -71,6 +72,16 @@ def in_one_of(names, chosen):
 def test_a_uid_outlasts_a_second_hangar_and_a_change_of_hangar(chosen):
     (before,) = events(one_request(hangar=hangar(name="North")))
     assert events(in_one_of(["North", "South"], chosen))[0]["uid"] == before["uid"]
+
+
+def test_a_uid_outlasts_the_naming_and_reordering_of_a_sites_hangars():
+    site = Site()
+    site.send(ask("a", eta=100))
+    uids = [events(site.plan())[0]["uid"]]
+    for names in (["North", "South"], ["South", "North"]):
+        site.configure(hangar=None, hangars=[hangar(name=name) for name in names])
+        uids.append(events(site.plan())[0]["uid"])
+    assert uids == [events(one_request())[0]["uid"]] * 3
 
 
 def test_a_visit_that_loses_its_slot_is_cancelled():
