@@ -115,6 +115,12 @@ def floor_weights(building: Building, shapes: Sequence[Shape]) -> Floats:
     return np.array([np.max([weight(way) for way in shape], axis=0) for shape in shapes]).T
 
 
+def width_weights(building: Building, shapes: Sequence[Shape]) -> Floats:
+    """Rows of weights, one for each shape: those that stand abreast weigh at most 1 in each."""
+    spans = [max(r.right - r.left for r in shape[0]) for shape in shapes]
+    return dual_feasible(spans, building.right - building.left)
+
+
 def dual_feasible(values: Sequence[int], room: int) -> Floats:
     """Rows of weights, one for each size: sizes that fit in a line weigh at most 1 in each."""
     sizes = np.array(values, np.int64)

@@ -13,6 +13,7 @@ from hangard.planner.core.instance import Instance, Schedule
 from hangard.planner.core.units import TIE_BREAK
 from hangard.planner.core.windows import with_windows
 from hangard.planner.engines.milp.choices import eager_choices, feasible_options
+from hangard.planner.engines.milp.cuts import capacity_cuts
 from hangard.planner.engines.milp.highs import (
     JUST_BRANCH,
     MIP_GAP,
@@ -70,7 +71,7 @@ class MilpRound:
         lazy.anticipate(instance, part.best)
         choices = in_time((*eager_choices(instance), *lazy.choices), over)
         self.model = m = MilpModel(instance, dict(feasible_options(instance, cost, choices)), cost)
-        for rule in RULES:
+        for rule in (*RULES, capacity_cuts):
             add_rule(m.pyomo, rule.__name__, rule(m), over)
         add_rule(m.pyomo, "path_cuts", lazy.rows(m), over)
         m.pyomo.cost = pyo.Objective(expr=objective(m, tie_price))
