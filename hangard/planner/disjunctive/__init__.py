@@ -3,3 +3,16 @@
 The exact search branches on the options, and the MILP gives each a binary. Once they are chosen,
 what is left is a longest-path problem in whole numbers. It imports neither numba nor Pyomo.
 """
+
+from hangard.planner.core.features import BUILDING_AND_PROMISES, Feature
+
+RULES = (
+    BUILDING_AND_PROMISES
+    | Feature.PINS
+    | Feature.HOURS
+    | Feature.CREWS
+    | Feature.HANGARS
+    | Feature.OUTLINES
+    | Feature.TOWING_ASIDE
+)
+"""The features that the model states exactly."""

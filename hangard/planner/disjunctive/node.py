@@ -28,7 +28,8 @@ class Node(CalendarPaths):
         self.paid: frozenset[Fee] = frozenset()
         self.cost = 0.0  # of delays and fees
         self._modes: dict[int, tuple[Mode, Reason]] = {}
-        self._untested: frozenset[int] = frozenset()  # jobs that have moved since their last test
+        # The jobs that have moved since they last passed each of the two tests.
+        self._untested = self._gaps_untested = frozenset[int]()
 
     @property
     def schedule(self) -> Schedule:
@@ -49,7 +50,8 @@ class Node(CalendarPaths):
         self.cost += sum(fee.price for fee in option.fees if fee not in self.paid)
         self.paid = self.paid.union(option.fees)
         moved = set(map(job_of, self.raised))
-        self.stays, self._untested, self.raised = self.stays.copy(), self._untested | moved, set()
+        self.stays, self.raised = self.stays.copy(), set()
+        self._untested, self._gaps_untested = self._untested | moved, self._gaps_untested | moved
         for number in sorted(moved):
             job, (mode, _) = self.instance.jobs[number], self._modes[number]
             slot = slot_of(self.instance, self.values, number, mode.footprint)
@@ -60,8 +62,17 @@ class Node(CalendarPaths):
         return True
 
     def violation(self) -> Choice | None:
-        """A choice that the least values break; None if they are a valid plan for these jobs."""
+        """A choice that the least values break, other than a movement gap."""
         return next(self._violations(), None)
+
+    def gap_violation(self) -> Choice | None:
+        """A movement gap that they break. If there is neither kind, they are a valid plan."""
+        stays = list(self.stays.values())
+        for job in sorted(self._gaps_untested):
+            for choice in violations.of_gaps(self.instance, self.stays[job], stays):
+                return choice
+            self._gaps_untested -= {job}
+        return None
 
     def reason_for(self, choice: Choice) -> Reason:
         """The decisions on modes that make the choice apply."""
@@ -76,12 +87,11 @@ class Node(CalendarPaths):
         untested = [self.stays[job] for job in sorted(self._untested)]
         for stay in untested:
             yield from violations.of_stay(instance, stay, self.paid)
+        if any(stay.job.crew for stay in untested):
+            yield from violations.of_crews(instance, stays)
         for stay in untested:
             yield from violations.of_pairs(instance, stay, stays)
-        yield from violations.of_crews(instance, stays)
-        for stay in untested:
-            yield from violations.of_gaps(instance, stay, stays)
-        self._untested = frozenset()
+            self._untested -= {stay.number}
         yield from violations.of_towing(instance, stays, self.paid)
 
     def with_option(self, option: Option, reason: Reason) -> tuple[Self, bool]:

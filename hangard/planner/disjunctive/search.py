@@ -43,7 +43,7 @@ def complete(node: Node, jobs: Sequence[int], steps: int) -> Schedule | None:
     entered, nodes = len(node.stays), 0
     while nodes <= steps:
         decision = 1 << len(stack)
-        if choice := node.violation():
+        if choice := node.violation() or node.gap_violation():
             tries = (node.with_option(option, decision) for option in choice.options)
             stack.append(_branching(tries, node.reason_for(choice)))
             nodes += len(choice.options)

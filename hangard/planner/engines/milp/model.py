@@ -83,6 +83,20 @@ class MilpModel:
         covered = [binary for mode, binary in modes.items() if guard.covers(mode.footprint)]
         return self.accept[guard.job] if len(covered) == len(modes) else sum(covered)
 
+    def alternatives(self) -> Iterator[tuple[list[int], list[tuple[Option, Limits, Any]]]]:
+        """Sets of options of which at most one is taken, with the jobs that they are about.
+
+        These are each choice's, but for the separations of two jobs: those differ only in the
+        hangar and the headings, so at most one of them applies, and they make one set.
+        """
+        sets: dict[Choice | tuple[int, ...], list[Choice]] = defaultdict(list)
+        for choice in self.choices:
+            jobs = tuple(guard.job for guard in choice.guards)
+            sets[jobs if choice.options[0].relation else choice].append(choice)
+        for choices in sets.values():
+            picks = [(o, self.choices[c][o], z) for c in choices for o, z in self.take[c].items()]
+            yield [guard.job for guard in choices[0].guards], picks
+
     def span(self, one: Quantity) -> float:
         return self.offset_of(one, self.ranges.most[one])
 
@@ -172,14 +186,13 @@ def options_hold(m: MilpModel) -> Rows:
     none is taken, the first offset exceeds the second by at most its span, and not at all if its
     job is rejected. So each big-M is the smallest that is valid.
     """
-    for choice, options in m.choices.items():
-        binaries = m.take[choice]
-        lags = (lag for option in options for lag in option.lags if not m.ranges.imply(lag))
+    for _, picks in m.alternatives():
+        lags = (lag for option, _, _ in picks for lag in option.lags if not m.ranges.imply(lag))
         for first, second in dict.fromkeys((lag.first, lag.second) for lag in lags):
             if first == ZERO and second % AXES == ROLL_IN:
                 continue  # `options_delay` has this row
             span = 0 if first == ZERO else m.span(first)
-            leads = ((_lead(m, first, second, o, options[o]) + span, binaries[o]) for o in options)
+            leads = ((_lead(m, first, second, o, limits) + span, z) for o, limits, z in picks)
             idle = span * m.accept[job_of(first)] if span else 0
             lead = sum(amount * binary for amount, binary in leads if abs(amount) > 1e-7)
             yield m.offset[first] + lead <= m.offset[second] + idle
@@ -187,15 +200,14 @@ def options_hold(m: MilpModel) -> Rows:
 
 def options_delay(m: MilpModel) -> Rows:
     """A cut: an option forces a least delay, which its big-M rows hide while it is fractional."""
-    for choice, options in m.choices.items():
-        binaries = m.take[choice]
-        for i, _, _ in choice.guards:
+    for jobs, picks in m.alternatives():
+        for i in jobs:
             roll_in, roll_out = quantity(i, ROLL_IN), quantity(i, ROLL_OUT)
-            late_in = {o: m.offset_of(roll_in, at.least[roll_in]) for o, at in options.items()}
-            late_out = {o: m.overdue_at(i, at.least[roll_out]) for o, at in options.items()}
-            for delay, hours in ((m.offset[roll_in], late_in), (m.overdue[i], late_out)):
-                if any(hours.values()):
-                    yield delay >= sum(hours[o] * binaries[o] for o in options if hours[o])
+            late_in = [(m.offset_of(roll_in, at.least[roll_in]), z) for _, at, z in picks]
+            late_out = [(m.overdue_at(i, at.least[roll_out]), z) for _, at, z in picks]
+            for delay, forced in ((m.offset[roll_in], late_in), (m.overdue[i], late_out)):
+                if terms := [hours * binary for hours, binary in forced if hours]:
+                    yield delay >= sum(terms)
 
 
 def towing_aside(m: MilpModel) -> Rows:

@@ -2,22 +2,14 @@
 
 import time
 
-from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
+from hangard.planner.core.features import Engine
+from hangard.planner.disjunctive import RULES
 from hangard.planner.engines.milp.highs import reporting_faults
 from hangard.planner.engines.milp.rounds import solve_stretch
 from hangard.planner.engines.subproblem import Decomposition
 from hangard.planner.incumbent import Incumbent
 
-ENGINE = Engine(
-    "milp",
-    exact=BUILDING_AND_PROMISES
-    | Feature.PINS
-    | Feature.HOURS
-    | Feature.CREWS
-    | Feature.HANGARS
-    | Feature.OUTLINES
-    | Feature.TOWING_ASIDE,
-)
+ENGINE = Engine("milp", exact=RULES)
 FIRST_STRETCH = 24
 """The most jobs in a stretch at first."""
 LEAST_TURN = 2.0
