@@ -12,7 +12,7 @@ from hangard.model.values import Heading
 from hangard.views.canvas import Rect, canvas_rows, label
 from hangard.views.shown_plan import ShownPlan
 from hangard.views.shown_visit import ShownVisit
-from hangard.views.silhouettes import AIRFRAMES, FUSELAGE, bands, silhouette
+from hangard.views.silhouettes import AIRFRAMES, FUSELAGE, bands, code_of, silhouette
 
 NOTICE = timedelta(hours=2)
 """For how long an aircraft is shown as arriving after its roll-in, and leaving before roll-out."""
@@ -36,6 +36,12 @@ def drawn_outline(aircraft: Aircraft, heading: Heading, box: Rect) -> DrawnOutli
     wing = max(outline, key=lambda band: band.half_width)
     points = " ".join(f"{round(box.width * (50 + x) / 100, 1):g},{y(end):g}" for x, end in corners)
     return DrawnOutline(points, min(y(wing.start), y(wing.end)))
+
+
+def short_type(aircraft: Aircraft) -> str:
+    """There is room for 'G650' on the floor, but 'Challenger 350' gives way to its code."""
+    given = aircraft.aircraft_type or ""
+    return given if len(given) <= 7 else code_of(aircraft)
 
 
 def state_at(entry: ShownVisit, time: datetime) -> str | None:
@@ -74,6 +80,7 @@ def drawing(shown: ShownPlan, time: datetime) -> dict[str, object]:
         "has_tows_aside": any(movement.tow_aside for movement in shown.movements),
         "label": label,
         "drawn_outline": drawn_outline,
+        "short_type": short_type,
         "silhouette": silhouette,
         "airframes": AIRFRAMES,
         "fuselage": FUSELAGE,

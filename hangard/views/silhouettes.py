@@ -78,12 +78,17 @@ def silhouette(aircraft: Aircraft) -> Silhouette:
     return _fitted(airframe, bands(aircraft)) if aircraft.outline else Silhouette(airframe)
 
 
+def code_of(aircraft: Aircraft) -> str:
+    """The ICAO code of its type, or the type as given if that is not known."""
+    try:
+        return type_code(aircraft.aircraft_type or "")
+    except UnknownTypeError:
+        return aircraft.aircraft_type or ""
+
+
 def airframe_of(aircraft: Aircraft) -> str:
     """Which of the airframes looks most like it, by its type or else its size."""
-    try:
-        code = type_code(aircraft.aircraft_type or "")
-    except UnknownTypeError:
-        code = (aircraft.aircraft_type or "").upper()
+    code = code_of(aircraft).upper()
     family = family_of(code) or ""
     known = [airframe for airframe, types in BY_TYPE.items() if types.match(code)]
     known += [airframe for ending, airframe in BY_FAMILY.items() if family.endswith(ending)]

@@ -54,6 +54,11 @@ def test_the_picture_of_a_site_in_feet_has_no_metres():
     assert [text for text in texts if "m" in text.split()] == []
 
 
+def test_a_long_name_of_a_type_gives_way_to_its_code_on_the_floor():
+    plan = plan_of(problem(request("a", aircraft_type="Challenger 350")), inside("a", 5, 5, 0, 10))
+    assert ElementTree.fromstring(render(plan, ".svg")).findtext(".//*[@class='type']") == "CL35"
+
+
 def test_an_offer_in_an_unknown_hangar_is_refused():
     plan = site_plan()
     late = plan.visits[-1]
