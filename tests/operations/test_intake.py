@@ -65,9 +65,11 @@ def test_a_refused_file_leaves_nothing_behind_and_does_not_stop_the_others():
     bad = site.file(ask("a", message_id="m1"), message("confirm", "x"), message("cancel", "y"))
     refusal, applied = together(site, bad, site.file(ask("b")))
     assert refusal.errors == [
-        "news.json: message 2 (confirm 'x'): id: no request with this id is known",
+        "news.json: message 2 (confirm 'x'): id: no request with this id is known. "
+        "Check the id, or send its 'request' first",
         "news.json: message 3 (cancel 'y'): id: "
-        "no request, closure, keep-out or absence with this id is known",
+        "no request, closure, keep-out or absence with this id is known. "
+        "Check the id, or send its 'request' first",
     ]
     assert refusal.premature
     assert (

@@ -21,7 +21,8 @@ def entry_after(entry: Entry | None, message: Message, context: Context) -> Entr
         return announce(entry, message.subject(), context)
     if entry is None:
         what = "request, closure, keep-out or absence" if message.type == "cancel" else "request"
-        raise Objection("id", f"no {what} with this id is known", premature=True)
+        cause = f"no {what} with this id is known. Check the id, or send its 'request' first"
+        raise Objection("id", cause, premature=True)
     if message.type == "cancel":
         return booking_messages.cancel(entry, context)
     if not isinstance(entry, Booking):

@@ -120,14 +120,24 @@ def _rolled_out(
     at = max(context.at, min(entered, context.now))
     after = booking.changed(rolled_out=at if message.at else booking.rolled_out or at)
     after = _with_return(after, message.back_at, context).stamped(stamp, "rolled_out")
-    left = after.hours_left(context.settings, context.now)
-    if booking.state == "parked" and after.state == "left" and left > LITTLE_WORK:
+    _warn_of_work_left(booking, after, context)
+    return after
+
+
+def _warn_of_work_left(before: Booking, after: Booking, context: Context) -> None:
+    was, left = (booking.hours_left(context.settings, context.now) for booking in (before, after))
+    if before.state == "parked" and after.state == "left" and left > LITTLE_WORK:
         context.warn(
             f"ends the visit with {hours_of_work(left)} of work left. If the aircraft is to come "
             "back, send 'rolled_out' again with 'back_at'; if it has not left, send 'undo'; "
             "if it never rolled in, 'undo' twice"
         )
-    return after
+    elif before.state == "away" and abs(left - was) > LITTLE_WORK:
+        context.warn(
+            f"corrects the roll-out from {context.when(before.rolled_out)} to "
+            f"{context.when(after.rolled_out)}, which leaves {hours_of_work(left)} of work instead "
+            f"of {hours_of_work(was)}. If that is wrong, send 'undo'"
+        )
 
 
 def _with_return(booking: Booking, back_at: datetime | None, context: Context) -> Booking:

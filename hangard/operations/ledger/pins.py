@@ -42,7 +42,7 @@ def unpin(booking: Booking, context: Context) -> Booking:
         return context.overtaken(booking)
     if not booking.pin and not _is_frozen(booking, context):
         booking = booking.stamped(context.stamp, "pin")
-        return context.unchanged(booking, "it has neither a pin nor a frozen slot")
+        return context.unchanged(booking, "it has neither a 'pin' nor a frozen slot")
     return booking.changed(pin=None, unpins=booking.unpins + 1).stamped(context.stamp, "pin")
 
 

@@ -109,6 +109,8 @@ def _correction(
         context.warn(f"leaves the time of the roll-in as it is: it {context.how_it_is_outdated}")
     if booking.rolled_out and not message.at:
         context.warn(f"does not bring it back: {_has_left(booking, context)}")
+    elif booking.arrival == arrival and not message.at and not context.warnings:
+        _mere_repeat(booking, arrival, context)
     return booking.stamped(stamp, *topics)
 
 
