@@ -20,6 +20,7 @@ from tests.support import NOW, assert_valid, at, hangar
 
 WHOLE_FLOOR = {"width": 48, "length": 49}
 WHOLE_WIDTH = {"width": 48, "length": 20}
+NORTH, SOUTH = hangar(name="North"), hangar(name="South")
 _MESSAGE = TypeAdapter(TaggedMessage)
 
 
@@ -37,9 +38,11 @@ def ask(name, eta=0, service=10, **fields):
     return message("request", name, eta=eta, service_hours=service, **size | fields)
 
 
-def inside(name, x=5, y=5, service=10, **fields):
+def inside(name, x=5, y=5, service=10, hangar_name=None, **fields):
     """The two messages for an aircraft that has just rolled in."""
-    return ask(name, service=service, **fields), message("rolled_in", name, x=x, y=y)
+    return ask(name, service=service, **fields), message(
+        "rolled_in", name, x=x, y=y, hangar=hangar_name
+    )
 
 
 def planner(method):
@@ -129,6 +132,13 @@ class Site(MemorySite):
     @property
     def changes(self):
         return {(change.id, change.kind) for change in self.standing.latest.changes}
+
+
+def whole_site(**planning):
+    """With two hangars and two trades."""
+    site = Site(**planning)
+    site.configure(hangar=None, hangars=(NORTH, SOUTH), trades={"airframe": 10, "avionics": 3})
+    return site
 
 
 def site_with(*messages, **planning):

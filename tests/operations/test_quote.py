@@ -3,7 +3,7 @@
 import pytest
 
 from hangard.operations.ledger.intake import Refusal
-from hangard.operations.what_if.quote import make_quote
+from hangard.operations.what_if.quote import InvalidPlanError, make_quote
 from tests.operations.sites import WHOLE_FLOOR, ask, inside, message, planner, site_with
 
 
@@ -52,3 +52,21 @@ def test_what_time_has_done_since_the_last_version_is_not_put_down_to_the_quote(
 def test_a_quote_is_refused_as_the_file_would_be(site):
     with pytest.raises(Refusal, match="is parked"):
         quote(site, message("cancel", "p"))
+
+
+def test_a_quote_has_the_warnings_that_the_receipt_would(site):
+    [warning] = quote(site, ask("b", eta=90, etd=80)).warnings
+    assert "is before its ETA" in warning
+
+
+def test_a_plan_that_breaks_a_rule_or_answers_another_problem_is_not_quoted(site):
+    def careless(problem, start):
+        plan = planner("ach")(problem, start)
+        visits = tuple(visit.model_copy(update={"x": -1}) for visit in plan.visits)
+        return plan.model_copy(update={"visits": visits})
+
+    for faulty in (careless, lambda problem, start: start):
+        with pytest.raises(InvalidPlanError):
+            make_quote(
+                site.ledger, site.standing, site.file(ask("b")), site.settings, site.now, faulty
+            )

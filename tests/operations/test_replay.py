@@ -7,6 +7,7 @@ from hangard.model.cost import visit_cost
 from hangard.operations.settings import Planning
 from hangard.operations.what_if.replay import Replay, review
 from hangard.operations.what_if.scenario import Scenario
+from hangard.reading.files import read_problem
 from tests.operations.sites import planner
 from tests.support import (
     SHARED,
@@ -113,3 +114,13 @@ def test_short_notice_costs_more_than_hindsight_and_the_changes_are_counted():
 
     assert outcome(notice=45) == (1000, "optimal", 1)
     assert outcome(notice=40) == (3000, "feasible", 0)  # by then a is frozen
+
+
+@needs_shared
+def test_replaying_each_case_of_a_whole_site_costs_its_optimum():
+    for row in (SHARED / "sites/cases/expected.csv").read_text().splitlines()[1:]:
+        name, optimum = row.split(",")[:2]
+        original = read_problem(SHARED / "sites/cases" / f"{name}.json")
+        happened = Replay(original, EXACT, Scenario()).run()
+        assert_valid(happened)
+        assert (name, happened.cost.total) == (name, pytest.approx(float(optimum)))
