@@ -30,7 +30,7 @@ def load(tmp_path):
 @pytest.mark.parametrize(
     ("text", "error"),
     [
-        ("", "hangar: is required"),
+        ("[planning]", "hangar: is required"),
         (ONE + several("A"), "give [hangar] or [[hangars]], not both"),
         (several("A", "A"), "hangars: the name 'A' is used 2 times"),
         (several("A") + f"[[hangars]]\n{SIZE}", "hangars: each needs a 'name'"),

@@ -4,6 +4,7 @@ Never change a folder in `tests/fixtures`. To add one for a new release, set the
 `pyproject.toml`, install it, run `python -m tests.service.test_fixtures`, and commit the folder.
 """
 
+import os
 import shutil
 from datetime import datetime
 from functools import partial
@@ -18,11 +19,34 @@ from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
 from hangard.views.render import render
 from tests.service import launcher
-from tests.service.sites import HANGAR, Site, request
+from tests.service.sites import Site, request
 from tests.support import ROOT, assert_valid, at
 
 FIXTURES = ROOT / "tests" / "fixtures"
 releases = pytest.mark.parametrize("release", sorted(FIXTURES.iterdir()), ids=lambda p: p.name)
+WHOLE_SITE = """
+[[hangars]]
+name = "North"
+width = 65
+length = 60
+buffer = 5
+timezone = "Europe/Berlin"
+
+[[hangars]]
+name = "South"
+width = 65
+length = 60
+buffer = 5
+headings = ["nose_in", "tail_in"]
+footprints = "outlines"
+
+[calendar]
+working_hours = ["Mon-Fri 06:00-22:00"]
+holidays = ["2027-12-24"]
+
+[trades]
+airframe = 8
+"""
 
 
 def when(hours):
@@ -53,30 +77,51 @@ def test_the_daemon_resumes_from_its_state(release, site):
     shutil.copy(release / "hangard.db", site.database)
     shutil.copy(release / "hangard.toml", site.config)
     before = read_plan(release / "plan.json")
-    repeat = {"type": "cancel", "id": "WO-promised", "message_id": "erp-1"}
+    repeat = {"type": "confirm", "id": "WO-promised", "message_id": "erp-1"}
     site.drop("more.json", [repeat, visit("WO-new", 900)])
     assert run_at(site, 1) == 0
 
+    assert [result["effect"] for result in site.receipt("more.json")["results"]] == [
+        "repeat",
+        "changed",
+    ]
     stored = site.outbox / "plans" / f"{before.version:06}.json"
     assert stored.read_bytes() == (release / "plan.json").read_bytes()
     after = site.latest()
     assert_valid(after)
     assert after.version == before.version + 1
     assert [change.id for change in after.changes] == ["WO-new"]
-    assert [r.id for r in after.problem.requests if r.confirmed] == ["WO-promised"]
+    assert after.problem.requests[:-1] == before.problem.requests
+    assert "WO-promised" in [r.id for r in after.problem.requests if r.confirmed]
+    assert after.problem.absences == before.problem.absences
     for part in ("closures", "keep_outs"):
         assert getattr(after.problem, part) == getattr(before.problem, part) != ()
 
 
+@releases
+def test_its_reports_can_be_taken_back_and_its_message_ids_stay_used(release, site):
+    site.state.mkdir()
+    shutil.copy(release / "hangard.db", site.database)
+    shutil.copy(release / "hangard.toml", site.config)
+    site.drop("reused.json", visit("WO-new", 900, message_id="erp-1"))
+    site.drop("undo.json", {"type": "undo", "id": "WO-left"})
+    os.utime(site.inbox / "undo.json", (at(1).timestamp(),) * 2)
+    assert run_at(site, 1) == 1
+    assert "was used for other content" in site.receipt("reused.json")["errors"][0]
+    assert {"WO-left", "WO-inside"} <= {parked.id for parked in site.latest().problem.parked}
+
+
 def write_fixture(folder):
     """A site with one of everything that the state can hold."""
-    area = {"x": 50, "y": 0, "width": 15, "length": 10}
+    area = {"hangar": "North", "x": 50, "y": 0, "width": 15, "length": 10}
+    north, south = ({"hangar": name, "x": 5, "y": 5} for name in ("North", "South"))
+    needs = {"hangars": ["South"], "labour_hours": {"airframe": 40}, "tow_aside_penalty": 90}
     messages = [
         visit("WO-left", -90),
-        {"type": "rolled_in", "id": "WO-left", "at": when(-90), "x": 5, "y": 5},
+        {"type": "rolled_in", "id": "WO-left", "at": when(-90)} | south,
         {"type": "rolled_out", "id": "WO-left", "at": when(-80)},
         visit("WO-inside", -5, customer="Aérolíneas"),
-        {"type": "rolled_in", "id": "WO-inside", "at": when(-5), "x": 5, "y": 5},
+        {"type": "rolled_in", "id": "WO-inside", "at": when(-5)} | north,
         {"type": "progress", "id": "WO-inside", "at": when(-1), "remaining_hours": 30},
         visit("WO-promised", 48, aircraft_type="GLF6", width=None, length=None),
         {"type": "confirm", "id": "WO-promised", "message_id": "erp-1"},
@@ -84,12 +129,27 @@ def write_fixture(folder):
         visit("WO-deferred", 24 * 1_000),
         visit("WO-cancelled", 70),
         {"type": "cancel", "id": "WO-cancelled"},
+        visit("WO-away", -4, outline=[[8, 4], [6, 20], [8, 4]], around_the_clock=True),
+        {"type": "rolled_in", "id": "WO-away", "at": when(-4)} | south,
+        {"type": "moved", "id": "WO-away", "at": when(-3), "x": 30, "heading": "tail_in"},
+        {"type": "rolled_out", "id": "WO-away", "at": when(-2), "back_at": when(30)},
+        visit("WO-pinned", 100, **needs),
+        {"type": "pin", "id": "WO-pinned", "roll_in": when(104), "x": 7},
+        {
+            "type": "absence",
+            "id": "course",
+            "trade": "airframe",
+            "people": 2,
+            "from": when(0),
+            "to": when(90),
+        },
+        {"type": "closure", "id": "over", "from": when(-50), "to": when(-40)},
         {"type": "closure", "id": "door", "from": when(47), "to": when(50)},
         {"type": "keep_out", "id": "stores"} | area,
     ]
     with TemporaryDirectory() as name:
         site = Site(Path(name))
-        site.configure(planning="", hangar=HANGAR + 'timezone = "Europe/Berlin"\n')
+        site.configure(planning="", hangar=WHOLE_SITE)
         site.drop("all.json", messages)
         assert run_at(site, 0) == 0, site.log.read_text()
         folder.mkdir()

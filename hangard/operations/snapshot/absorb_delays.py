@@ -58,8 +58,10 @@ def absorb_delays(
 
 
 def _keeps_its_pin(stay: Stay) -> bool:
-    is_time_free = stay.job.latest_in in (FOREVER, stay.slot.roll_in)
-    return is_time_free and stay.job.may_stand(stay.slot)
+    """Or nearly: a pinned time that has passed slides with the clock, as any small delay."""
+    job, slot = stay.job, stay.slot
+    is_on_time = job.latest_in == FOREVER or 0 <= job.latest_in - slot.roll_in <= _LIMIT
+    return is_on_time and job.may_stand(slot)
 
 
 def _moves_of(name: str, stay: Stay) -> Iterator[_Move]:

@@ -1,5 +1,6 @@
 """From a solved plan to a version, if it has anything new to say."""
 
+from collections.abc import Container
 from datetime import datetime, timedelta
 
 from hangard.model.cost import is_changed, same_place
@@ -31,7 +32,7 @@ def conclude(
     """
     final = final or plan.status == "optimal"  # people act on a proof, whoever found it
     version = annotated(plan, snapshot, standing.latest)
-    is_published = _is_worth_publishing(version, standing.latest, final)
+    is_published = _is_worth_publishing(version, standing.latest, snapshot, final)
     if not is_published and not final:
         return standing, None
     answered = max(standing.answered, snapshot.heard)
@@ -90,11 +91,12 @@ def _drafts(
     return drafts
 
 
-def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
+def _is_worth_publishing(new: Plan, old: Plan | None, snapshot: Snapshot, final: bool) -> bool:
     if old is None:
         return True
     now = new.problem.now
-    if not have_same_facts(old.problem, new.problem) or new.deferred != old.deferred:
+    problems = (_without_pins(plan.problem, snapshot.broken_pins) for plan in (old, new))
+    if not have_same_facts(*problems) or new.deferred != old.deferred:
         return True
     if _alert_keys(new) != _alert_keys(old) or _says_more_of_the_optimum(new, old, final):
         return True
@@ -102,6 +104,15 @@ def _is_worth_publishing(new: Plan, old: Plan | None, final: bool) -> bool:
     leeway = DRIFT if is_sliding else timedelta(0)
     visits = {visit.id: visit for visit in old.visits}
     return any(_differs(visit, visits[visit.id], leeway, new.problem) for visit in new.visits)
+
+
+def _without_pins(problem: Problem, broken: Container[str]) -> Problem:
+    """What stands in for a broken pin is no fact: it may slide with the clock."""
+    requests = tuple(
+        request.model_copy(update={"pin": None}) if request.id in broken else request
+        for request in problem.requests
+    )
+    return problem.model_copy(update={"requests": requests})
 
 
 def _alert_keys(plan: Plan) -> list[tuple[str, str, str]]:
