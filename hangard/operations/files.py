@@ -94,6 +94,6 @@ def _type_of(entry: dict[str, object]) -> str:
         raise ValueError("is given twice")
     if kind is not None:
         return keyword(kind, tuple(MODELS))
-    if misspelt := nearest("type", islice(entry, 100)):
+    if (misspelt := nearest("type", islice(entry, 100))) and misspelt != "type":
         raise ValueError(f"is required; is {quoted(misspelt)} a misspelling of it?")
     raise ValueError(f"is required; {advice('', MODELS)}")

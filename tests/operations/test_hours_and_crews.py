@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hangard.operations.ledger.messages import parse_messages
+from hangard.operations.files import parse_messages
 from hangard.reading.errors import InputError
 from tests.operations.sites import WHOLE_FLOOR, Site, ask, inside, message
 from tests.support import at
@@ -188,5 +188,9 @@ def test_work_that_the_site_cannot_have_is_refused(site, news, error):
 )
 def test_an_update_that_cannot_be_read_has_one_error(fields, error):
     with pytest.raises(InputError) as caught:
-        parse_messages("a.json", json.dumps({"type": "update", "id": "a"} | fields).encode(), "UTC")
+        parse_messages(
+            "a.json",
+            json.dumps({"type": "update", "id": "a"} | fields).encode(),
+            Site().settings.conventions,
+        )
     assert [error in text for text in caught.value.errors] == [True]

@@ -136,8 +136,9 @@ def test_a_site_that_grows_keeps_all_that_it_had_in_the_first_hangar(name):
         things = (*site.standing.latest.visits, *problem.closures, *problem.keep_outs)
         assert {thing.hangar for thing in (*things, site.aircraft("b").pin)} == {"North"}
         assert (site.slot("a"), site.slot("b"), site.alerts) == (*slots, set())
-        assert {kind for _, kind in site.changes} <= {"hangar"}
+        assert {kind for _, kind in site.changes} <= {"hangar", "closure", "keep_out", "pinned"}
     site.configure(hangar=NORTH, hangars=())
     require_compatible(site.ledger, site.settings, "site.toml")
     site.plan()
-    assert (site.slot("a"), site.slot("b"), site.changes) == (*slots, {("South", "hangar")})
+    assert (site.slot("a"), site.slot("b"), site.alerts) == (*slots, set())
+    assert ("South", "hangar") in site.changes

@@ -60,6 +60,19 @@ def test_an_aircraft_that_comes_early_is_not_held_to_its_frozen_slot(drafts):
     assert site.problem.published[0].hold == "slot"
 
 
+def test_a_wait_outside_an_empty_hangar_is_put_down_to_the_freeze():
+    promised = jet("a", 1, 50, aircraft_type="GLEX", etd=72), CONFIRM
+    tomorrow = jet("c", 24, 30, aircraft_type="C68A")
+    site = Site(hangar(width=40, length=60, buffer=2))
+    site.send(*in_since("p", -24, 34), *promised, tomorrow)
+    site.plan("milp")
+    site.send(message("rolled_out", "p"))
+    site.plan("milp")
+    visit = site.visit("a")
+    assert (visit.roll_in, [cause.kind for cause in visit.causes]) == (at(10.1), ["frozen"])
+    assert "01:00" in visit.reason
+
+
 @pytest.fixture
 def a_day_into_three():
     rival = jet("b", 2, 20, aircraft_type="GLEX", reject_penalty=5000)
@@ -117,6 +130,8 @@ def test_dates_that_cannot_be_meant_are_quoted_in_a_warning():
     site = site_with(jet("a", 264, etd=312), building=ONE_BAY)
     moved = site.warning(message("update", "a", eta=432))
     assert "ETD of Sun 2027-01-17 00:00 is before its ETA of Fri 2027-01-22 00:00" in moved
+    site.plan()
+    assert "17 Jan" in site.visit("a").reason and "22 Jan" in site.visit("a").reason
     last_year = site.warning(jet("b", -346 * 24, 100), message("confirm", "b"))
     assert "ETA of Fri 2026-01-23 00:00 is 346 days ago" in last_year
 

@@ -12,7 +12,7 @@ from hangard.operations.ledger.facts import bookings, empty_site, parked_aircraf
 from hangard.operations.ledger.ledger import Ledger
 from hangard.operations.ledger.trial import TERMS, Finding, Trial
 from hangard.operations.settings import Settings
-from hangard.planner.construct.promises import Broken, keepable
+from hangard.planner.construct.promises import Broken, keepable, why_impossible
 from hangard.reading.errors import quoted
 
 PROMISING = (*TERMS, "confirm", "pin")
@@ -51,9 +51,13 @@ def unkeepable(trial: Trial) -> Iterator[Finding[Objection]]:
         if booking.state in ("waiting", "away") and (booking.pin or is_promised(booking))
     ]
     lasting = [entry.id for entry in trial.entries() if _is_lasting_keep_out(entry)]
-    if not (promised or lasting) or not (broken := _broken(trial.after, trial.settings, trial.now)):
+    if not (promised or lasting):
         return
-    before = {(each.id, each.kind) for each in _broken(trial.before, trial.settings, trial.now)}
+    problem = _commitments(trial.after, trial.settings, trial.now)
+    if not (broken := keepable(problem)[1]) or not why_impossible(problem):
+        return
+    _, already = keepable(_commitments(trial.before, trial.settings, trial.now))
+    before = {(each.id, each.kind) for each in already}
     named = [booking.id for booking in promised]
     pinned = [
         booking.id for booking in promised if booking.pin and "pin" in trial.changed[booking.id]
@@ -89,9 +93,10 @@ def _is_lasting_keep_out(entry: Entry) -> bool:
     return isinstance(entry, Notice) and entry.state == "keep_out" and entry.subject.end is None
 
 
-def _broken(ledger: Ledger, settings: Settings, now: datetime) -> list[Broken]:
+def _commitments(ledger: Ledger, settings: Settings, now: datetime) -> Problem:
+    """The facts, with only those requests that may not be rejected."""
     outside = bookings(ledger, settings, "waiting", "away")
     requests = [as_request(b, settings, now) for b in outside if b.pin or is_promised(b)]
     requests.sort(key=lambda request: (request.eta, request.id))
     site = empty_site(ledger, settings, now)
-    return list(keepable(with_aircraft(site, parked_aircraft(ledger, settings, now), requests))[1])
+    return with_aircraft(site, parked_aircraft(ledger, settings, now), requests)
