@@ -149,7 +149,7 @@ def write_fixture(folder):
     ]
     with TemporaryDirectory() as name:
         site = Site(Path(name))
-        site.configure(planning="", hangar=WHOLE_SITE)
+        site.configure(planning='method = "milp"', hangar=WHOLE_SITE)
         site.drop("all.json", messages)
         site.drop("list.csv", f"id,aircraft_type,eta,service_days\nWO-listed,C56X,{when(300)},2\n")
         assert run_at(site, 0) == 0, site.log.read_text()

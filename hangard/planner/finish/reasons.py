@@ -92,6 +92,7 @@ class Explainer:
         if roll_out > job.etd:
             words.append(f"it cannot leave until {self._when(roll_out)}")
             words[-1] += f", and its ETD is {self._when(job.etd)}"
+            words[-1] += f", before its ETA of {self._when(job.eta)}" * (job.etd < job.eta)
         words.append(
             f"even with the hangar to itself its delays would cost {own:,.0f}, "
             f"and rejecting it costs {request.reject_penalty:,.0f}"
