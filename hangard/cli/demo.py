@@ -26,17 +26,17 @@ def demo(
         Path, typer.Argument(metavar="DIR", help="Where to put the sample site.")
     ] = _DEFAULT_FOLDER,
 ) -> None:
-    """Set up a sample hangar, and let the daemon plan it."""
+    """Set up a sample site, and let the daemon plan it."""
     from hangard.service.daemon import serve
     from hangard.service.monitoring import logs
 
     _put_earlier_demo_aside(folder)
     config = set_up_site(folder, sample_site.CONFIG)
-    today = datetime.now(sample_site.ZONE).date()
+    sample = sample_site.SampleSite(config.settings, datetime.now(config.settings.zone).date())
     (folder / "samples").mkdir()
-    for name, message in sample_site.samples(today).items():
+    for name, message in sample.news().items():
         (folder / "samples" / name).write_bytes(_as_file(message))
-    messages = sample_site.messages(today)
+    messages = sample.first_messages()
     drop(config.paths.inbox, "first-day.json", _as_file(messages))
     say(f"Dropped {len(messages)} messages into {folder / 'inbox'}. Starting the daemon.")
 

@@ -1,39 +1,54 @@
-"""The demo's hangar: a business-jet maintenance base in a busy fortnight."""
+"""The demo's site: a business-jet maintenance base with two hangars, in a busy fortnight."""
 
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
-ZONE = ZoneInfo("Europe/Berlin")
+from hangard.operations.settings import Settings
+
 MARK = "# The site of `hangard demo`."
 CONFIG = f"""\
 {MARK} For your own, run `hangard init DIR`: its config lists every setting.
 
-[hangar]
-name = "Demo hangar"
-width = 90
-length = 70
-buffer = 3
+[[hangars]]
+name = "North"
+width = 70
+length = 52
+buffer = 2
 movement_gap_hours = 0.5
-timezone = "{ZONE}"
-door_height = 13
+timezone = "Europe/Berlin"
+footprints = "outlines"
+headings = ["nose_in", "tail_in"]
+
+[[hangars]]
+name = "South"
+width = 42
+length = 34
+buffer = 2
+movement_gap_hours = 0.5
+door_height = 8
+footprints = "outlines"
+
+[calendar]
+working_hours = ["Mon-Fri 06:00-22:00", "Sat 08:00-16:00"]
+towing_hours = ["Mon-Sat 06:00-22:00"]
+
+[trades]
+airframe = 20
+avionics = 8
+
+[planning]
+time_limit_seconds = 20
 
 [penalties]
 reject = 6000
 arrival_delay = 40
 departure_delay = 80
-
-[aircraft_types]
-C56X.length = 15.79
-E55P = {{ width = 15.91, length = 15.64 }}
-F2TH.width = 19.32
-FA7X.length = 23.2
-GL7T.length = 33.71
+confirmed_factor = 10
 """
 
 Fields = dict[str, object]
 _When = tuple[int, int]
-"""A day, counted from today, and an hour of that day."""
+"""A day, counted from next Monday, and an hour of that day."""
 
 
 class _Job(NamedTuple):
@@ -43,79 +58,98 @@ class _Job(NamedTuple):
     customer: str
     note: str
     eta: _When
-    service_hours: int
+    done: _When  # if the work begins at the ETA
+    airframe: int
+    avionics: int
 
 
-# Nothing that is planned falls on today, so the plan is the same at any time of day.
+# Nothing moves before next Monday, so the plan is the same on whichever day the demo runs.
 _JOBS = (
-    _Job("WO-101", "GL7T", "D-AXGA", "Corporate fleet", "Cabin refit", (-6, 8), 246),
-    _Job("WO-102", "FA7X", "HB-JXB", "Charter fleet", "24-month check", (-3, 10), 145),
-    _Job("WO-103", "PC24", "OE-GXC", "Air ambulance", "Avionics update", (-1, 9), 48),
-    _Job("WO-104", "C56X", "D-CXDD", "Charter fleet", "Engine change", (-2, 14), 146),
-    _Job("WO-105", "CL35", "OE-HXE", "Private owner", "Pre-purchase inspection", (1, 7), 54),
-    _Job("WO-106", "E55P", "D-CXFF", "Charter fleet", "600-hour check", (1, 13), 44),
-    _Job("WO-107", "GLF6", "HB-JXG", "Corporate fleet", "Landing gear overhaul", (4, 9), 126),
-    _Job("WO-108", "BCS3", "OE-LXH", "Regional airline", "A check", (2, 18), 60),
-    _Job("WO-109", "PC12", "D-FXII", "Private owner", "Annual inspection", (3, 9), 54),
-    _Job("WO-110", "AT76", "D-AXJJ", "Regional airline", "Propeller change", (5, 7), 80),
-    _Job("WO-111", "F2TH", "HB-JXK", "Charter fleet", "Corrosion repair", (6, 9), 126),
-    _Job("WO-112", "C68A", "D-CXLL", "Corporate fleet", "Paint touch-up", (7, 8), 52),
+    _Job("WO-101", "GL7T", "D-AXGA", "Corporate fleet", "Cabin refit", (-13, 8), (9, 14), 4, 2),
+    _Job("WO-102", "FA7X", "HB-JXB", "Charter fleet", "24-month check", (-12, 10), (3, 11), 5, 1),
+    _Job("WO-103", "CL35", "OE-HXC", "Private owner", "Corrosion repair", (-11, 9), (0, 10), 3, 0),
+    _Job("WO-104", "C56X", "D-CXDD", "Charter fleet", "Engine change", (-10, 14), (1, 12), 3, 1),
+    _Job("WO-105", "AT76", "D-AXJJ", "Regional airline", "C check", (-12, 7), (1, 16), 4, 1),
+    _Job("WO-106", "C68A", "D-CXLL", "Corporate fleet", "Avionics update", (0, 14), (2, 18), 1, 3),
+    _Job("WO-107", "GLF6", "HB-JXG", "Corporate fleet", "Gear overhaul", (3, 9), (9, 12), 6, 1),
+    _Job("WO-108", "BCS3", "OE-LXH", "Regional airline", "A check", (2, 18), (4, 20), 8, 2),
+    _Job("WO-109", "PC12", "D-FXII", "Private owner", "Annual inspection", (2, 9), (4, 15), 2, 1),
+    _Job("WO-110", "F2TH", "HB-JXK", "Charter fleet", "Pre-buy inspection", (4, 8), (8, 17), 4, 1),
 )
-_NEW_JOB = _Job("WO-113", "CL60", "OE-IXM", "Private owner", "Bird strike repair", (2, 11), 48)
-_PARKED_AT = {"WO-101": (3, 3), "WO-102": (38, 3), "WO-103": (38, 30), "WO-104": (68, 3)}
-_REJECT_PENALTIES = {"WO-107": 20_000, "WO-108": 4_000, "WO-110": 9_000}
-_SPARE_HOURS = 6  # between the end of the work and the ETD
+_NEW_JOB = _Job("WO-111", "CL60", "OE-IXM", "Private owner", "Bird strike", (1, 11), (3, 11), 3, 0)
+_PARKED_AT = {
+    "WO-101": ("North", 2, 2, "tail_in"),
+    "WO-102": ("North", 41.5, 2, "tail_in"),
+    "WO-103": ("North", 24.5, 20, "nose_in"),
+    "WO-104": ("North", 48, 27.5, "nose_in"),
+    "WO-105": ("South", 2, 2, "nose_in"),
+}
+_MORE: dict[str, Fields] = {
+    "WO-107": {"reject_penalty": 20_000},
+    "WO-108": {"reject_penalty": 4_000},
+    "WO-109": {"tow_aside_penalty": 150, "hangars": ["South"]},
+}
+_SPARE_HOURS = 4  # between the end of the work and the ETD
 
 
-def messages(today: date) -> list[Fields]:
-    """What the hangar's inbox holds on its first day."""
-    reports: list[Fields] = [
-        {"type": "rolled_in", "id": job.id, "at": _written(_time(today, *job.eta))}
-        | dict(zip("xy", _PARKED_AT[job.id], strict=True))
-        for job in _JOBS
-        if job.id in _PARKED_AT
-    ]
-    return [
-        *(_request(job, today) for job in _JOBS),
-        *reports,
-        {"type": "confirm", "id": "WO-111"},
-        {"type": "closure", "id": "door service"} | _period(today, (5, 6), (5, 12)),
-        {"type": "keep_out", "id": "floor repair", "x": 72, "y": 48, "width": 15, "length": 16}
-        | _period(today, (-1, 7), (3, 17)),
-    ]
+class SampleSite:
+    """Its messages, dated from the Monday after `today`."""
 
+    def __init__(self, settings: Settings, today: date) -> None:
+        self._settings = settings
+        self._monday = today + timedelta(days=7 - today.weekday())
 
-def samples(today: date) -> dict[str, Fields]:
-    """News to try afterwards, by file name."""
-    return {
-        "request.json": _request(_NEW_JOB, today),
-        "overrun.json": {"type": "progress", "id": "WO-102", "remaining_hours": 96},
-        "cancel.json": {"type": "cancel", "id": "WO-106"},
-    }
+    def first_messages(self) -> list[Fields]:
+        return [
+            *map(self._request, _JOBS),
+            *(self._rolled_in(job) for job in _JOBS if job.id in _PARKED_AT),
+            {"type": "confirm", "id": "WO-106"},
+            {"type": "pin", "id": "WO-110", "hangar": "South", "roll_in": self._written((4, 8))},
+            {"type": "absence", "id": "type course", "trade": "avionics", "people": 2}
+            | {"from": self._written((7, 6)), "to": self._written((9, 22))},
+            {"type": "closure", "id": "door service", "hangar": "North"}
+            | {"from": self._written((2, 6)), "to": self._written((2, 12))},
+        ]
 
+    def news(self) -> dict[str, Fields]:
+        """Messages to try afterwards, by file name."""
+        overrun = next(job for job in _JOBS if job.id == "WO-102")
+        return {
+            "request.json": self._request(_NEW_JOB),
+            "overrun.json": {
+                "type": "update",
+                "id": overrun.id,
+                "service_hours": self._hours(overrun) + 24,
+            },
+            "cancel.json": {"type": "cancel", "id": "WO-106"},
+        }
 
-def _request(job: _Job, today: date) -> Fields:
-    eta = _time(today, *job.eta)
-    return {
-        "type": "request",
-        "id": job.id,
-        "aircraft_type": job.aircraft_type,
-        "registration": job.registration,
-        "customer": job.customer,
-        "note": job.note,
-        "eta": _written(eta),
-        "service_hours": job.service_hours,
-        "etd": _written(eta + timedelta(hours=job.service_hours + _SPARE_HOURS)),
-    } | ({"reject_penalty": _REJECT_PENALTIES[job.id]} if job.id in _REJECT_PENALTIES else {})
+    def _request(self, job: _Job) -> Fields:
+        day, hour = job.done
+        return {
+            "type": "request",
+            "id": job.id,
+            "aircraft_type": job.aircraft_type,
+            "registration": job.registration,
+            "customer": job.customer,
+            "note": job.note,
+            "eta": self._written(job.eta),
+            "service_hours": self._hours(job),
+            "etd": self._written((day, hour + _SPARE_HOURS)),
+            "crew": {"airframe": job.airframe, "avionics": job.avionics},
+        } | _MORE.get(job.id, {})
 
+    def _rolled_in(self, job: _Job) -> Fields:
+        place = zip(("hangar", "x", "y", "heading"), _PARKED_AT[job.id], strict=True)
+        return {"type": "rolled_in", "id": job.id, "at": self._written(job.eta), **dict(place)}
 
-def _period(today: date, start: _When, end: _When) -> Fields:
-    return {"from": _written(_time(today, *start)), "to": _written(_time(today, *end))}
+    def _hours(self, job: _Job) -> float:
+        eta = self._time(job.eta)
+        return self._settings.hours(eta).hours_between(eta, self._time(job.done))
 
+    def _time(self, when: _When) -> datetime:
+        midnight = datetime.combine(self._monday, time(), self._settings.zone)
+        return midnight + timedelta(days=when[0], hours=when[1])
 
-def _time(today: date, day: int, hour: int) -> datetime:
-    return datetime.combine(today + timedelta(days=day), time(hour), ZONE)
-
-
-def _written(moment: datetime) -> str:
-    return moment.isoformat()
+    def _written(self, when: _When) -> str:
+        return self._time(when).isoformat()

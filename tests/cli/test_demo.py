@@ -7,12 +7,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from hangard.cli import sample_site
-from hangard.cli.init import set_up_site
+from hangard.cli.sample_site import SampleSite
 from hangard.operations.files import read_delivery
 from hangard.operations.what_if.memory_site import MemorySite
 from hangard.planner.solve import solve
 from hangard.reading.files import read_plan
+from hangard.service.config import load_config
 from hangard.service.storage.lock import locked
 from tests.cli.commands import invoke, run
 from tests.support import assert_valid
@@ -21,7 +21,9 @@ from tests.support import assert_valid
 @pytest.fixture(scope="module")
 def first_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    result = run("demo", cwd=folder)
+    with pytest.MonkeyPatch.context() as patch:  # as after an installation: nothing is compiled
+        patch.setenv("NUMBA_CACHE_DIR", str(folder / "cache"))
+        result = run("demo", cwd=folder)
     assert result.returncode == 0, result.stderr
     return folder / "hangard-demo", result.stdout
 
@@ -36,24 +38,28 @@ def test_the_demo_publishes_a_proven_plan_with_something_of_everything(first_run
     plan = read_plan(site / "outbox/latest.json")
     assert_valid(plan)
     assert (plan.status, plan.alerts) == ("optimal", ())
-    assert Counter(v.status for v in plan.visits) == {"parked": 4, "accepted": 7, "rejected": 1}
-    assert plan.cost.arrival_delay > 0
-    assert plan.problem.closures and plan.problem.keep_outs
+    assert Counter(v.status for v in plan.visits) == {"parked": 5, "accepted": 4, "rejected": 1}
+    assert {visit.hangar for visit in plan.visits} == {"North", "South", None}
+    assert plan.cost.arrival_delay > 0 and plan.cost.towing > 0
+    assert plan.problem.calendar and plan.problem.closures and plan.problem.absences
     assert any(request.confirmed for request in plan.problem.requests)
+    assert any(request.pin for request in plan.problem.requests)
+    large, small = (a for a in plan.problem.parked if a.id in ("WO-101", "WO-103"))
+    assert small.x < large.x + large.width and small.y < large.y + large.length  # staggered
     assert (site / "outbox/latest.html").as_uri() in output
     assert "WO-101" in (site / "outbox/latest.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("clock", ["03-26 00:01", "03-27 23:59", "10-29 12:00", "11-02 06:00"])
-def test_the_story_holds_at_any_hour_and_across_clock_changes(tmp_path, clock):
-    now = datetime.fromisoformat(f"2027-{clock}").replace(tzinfo=sample_site.ZONE)
-    site = MemorySite(set_up_site(tmp_path, sample_site.CONFIG).settings)
-    content = json.dumps(sample_site.messages(now.date())).encode()
-    now = now.astimezone(UTC)
-    site.receive(read_delivery("a.json", content, site.settings, now), now)
-    plan = site.replan(lambda problem, _: solve(problem), now)
-    assert (plan.status, plan.alerts) == ("optimal", ())
-    assert [visit.id for visit in plan.visits if visit.status == "rejected"] == ["WO-108"]
+@pytest.mark.parametrize("clock", ["03-22 00:01", "03-28 23:59", "10-20 12:00", "11-02 06:00"])
+def test_the_story_is_the_same_on_any_day_and_across_clock_changes(first_run, clock):
+    settings = load_config(first_run[0]).settings
+    local = datetime.fromisoformat(f"2027-{clock}").replace(tzinfo=settings.zone)
+    content = json.dumps(SampleSite(settings, local.date()).first_messages()).encode()
+    site, now = MemorySite(settings), local.astimezone(UTC)
+    assert not site.receive(read_delivery("a.json", content, settings, now), now).warnings
+    plan = site.replan(lambda problem, _: solve(problem, method="ach"), now)
+    first_plan = read_plan(first_run[0] / "outbox/latest.json").solver.stages[0]
+    assert (plan.alerts, plan.cost.total) == ((), first_plan.cost)
 
 
 def test_the_samples_that_it_suggests_are_there_and_apply(first_run, site):
@@ -62,7 +68,7 @@ def test_the_samples_that_it_suggests_are_there_and_apply(first_run, site):
 
     shutil.copytree(site / "samples", site / "inbox", dirs_exist_ok=True)
     config = site / "hangard.toml"
-    config.write_text(config.read_text() + '[planning]\nmethod = "ach"\n')
+    config.write_text(config.read_text().replace("[planning]", '[planning]\nmethod = "ach"'))
     assert run("run", "--once", cwd=site).returncode == 0
     receipts = [json.loads(path.read_text()) for path in site.glob("outbox/receipts/*")]
     assert [receipt["status"] for receipt in receipts] == ["applied"] * 4
