@@ -9,9 +9,12 @@ from typer.testing import CliRunner
 
 from benchmarks.__main__ import PAGE, app
 from benchmarks.generator import named
-from benchmarks.results import Results, write_folder
-from benchmarks.runner import faults
+from benchmarks.results import Job, Results, write_folder
+from benchmarks.runner import faults, measured
+from benchmarks.suites import PEER
 from hangard.planner.solve import solve
+from tests.oracle import optimum
+from tests.oracle.problems import awkward_problem
 from tests.support import ROOT, problem, request
 
 needs_ortools = pytest.mark.skipif(
@@ -69,6 +72,23 @@ def test_a_plan_is_held_against_the_rules_and_the_problem_that_was_set(tmp_path)
         "cost.total is stated as 1.00 but is 303.00",
         "the plan is for another problem",
     ]
+
+
+@needs_ortools
+def test_cpsat_finds_the_oracles_optima_under_every_rule(tmp_path):
+    """In a process of its own, since OR-Tools and highspy cannot share one."""
+    problems, expected = {}, {}
+    for seed in range(40):
+        if best := optimum(given := awkward_problem(seed, size=3)):
+            problems[f"own-{seed}"], expected[f"own-{seed}"] = given, best.cost
+    results = Results(tmp_path)
+    results.enrol(problems, {})
+    jobs = [Job(case=name, entry=PEER, limit=60, good_enough=-1) for name in problems]
+    runs = list(measured(results, jobs, ROOT))
+    assert [run.crashed for run in runs if run.crashed] == []
+    assert {run.case: run.cost for run in runs} == pytest.approx(expected, abs=1e-3)
+    for run in runs:
+        assert faults(results.problem_file(run.case), results.plan_file(run), judge=[]) == []
 
 
 def test_the_baseline_is_the_other_checkouts_planner_and_its_crash_is_reported(run, tmp_path):
