@@ -9,10 +9,10 @@ from hashlib import sha256
 from hangard.checker import Violation
 from hangard.model.cost import plan_cost
 from hangard.model.feedback import Feedback
-from hangard.views.concerns import concerns_of
 from hangard.views.floor_drawing import drawing
 from hangard.views.page_data import page_data
 from hangard.views.phrases import moment
+from hangard.views.shown_alerts import shown_alerts
 from hangard.views.shown_plan import ShownPlan
 from hangard.views.templating import TEMPLATES, sources
 
@@ -54,7 +54,7 @@ def page(
         drawing(shown, at or problem.now),
         cost=plan_cost(problem, plan.visits, shown.movements),
         violations=violations,
-        concerns=concerns_of(plan),
+        alerts=shown_alerts(plan),
         feedback=feedback,
         when=partial(moment, zone=shown.zone, now=problem.now),
         published=moment(plan.published_at or problem.now, shown.zone),

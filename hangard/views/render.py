@@ -6,11 +6,11 @@ from datetime import datetime
 from hangard.checker import check
 from hangard.model.feedback import Feedback
 from hangard.model.plan import Plan
-from hangard.views.concerns import Concern, concerns_of
 from hangard.views.csv_table import csv_table
 from hangard.views.ical_feed import ical_feed
 from hangard.views.page import page
 from hangard.views.picture import picture
+from hangard.views.shown_alerts import ShownAlert, shown_alerts
 from hangard.views.shown_plan import ShownPlan, Undrawable
 
 __all__ = ["ENDINGS", "Undrawable", "render"]
@@ -47,8 +47,8 @@ def render(
         case ".xlsx":
             from hangard.views.xlsx_workbook import xlsx_workbook  # XlsxWriter is slow to import.
 
-            broken = [Concern("critical", None, "broken_rule", v.text) for v in violations]
-            return xlsx_workbook(shown, broken + concerns_of(plan))
+            broken = [ShownAlert("critical", None, "broken_rule", v.text) for v in violations]
+            return xlsx_workbook(shown, broken + shown_alerts(plan))
     raise Undrawable(f"the ending {ending!r} is not one of {', '.join(ENDINGS)}")
 
 

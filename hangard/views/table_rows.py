@@ -5,8 +5,8 @@ from datetime import datetime
 
 from hangard.model.lengths import in_units
 from hangard.reading.sheets import checks
-from hangard.views.concerns import Concern
 from hangard.views.phrases import towing_order
+from hangard.views.shown_alerts import ShownAlert
 from hangard.views.shown_plan import ShownPlan
 from hangard.views.shown_visit import FloorSlot, ShownVisit
 
@@ -83,10 +83,10 @@ def tow_rows(shown: ShownPlan) -> HeadersAndRows:
     return ["time", "move", *columns, *aside, "note"], rows
 
 
-def alert_rows(shown: ShownPlan, concerns: list[Concern]) -> HeadersAndRows:
+def alert_rows(shown: ShownPlan, alerts: list[ShownAlert]) -> HeadersAndRows:
     registrations = {entry.id: entry.aircraft.registration for entry in shown.visits}
     headers = ["severity", "registration", "about", "kind", "alert"]
-    cells = ((c.severity, registrations.get(c.id or ""), c.id, c.kind, c.text) for c in concerns)
+    cells = ((c.severity, registrations.get(c.id or ""), c.id, c.kind, c.text) for c in alerts)
     return headers, [dict(zip(headers, row, strict=True)) for row in cells]
 
 

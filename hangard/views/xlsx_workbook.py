@@ -8,8 +8,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from hangard.reading.sheets import checks
-from hangard.views.concerns import Concern
 from hangard.views.phrases import printable
+from hangard.views.shown_alerts import ShownAlert
 from hangard.views.shown_plan import ShownPlan
 from hangard.views.table_rows import Cell, HeadersAndRows, alert_rows, tow_rows, visit_rows
 
@@ -31,7 +31,7 @@ WIDEST_COLUMN = 70
 """In characters. Longer text is wrapped."""
 
 
-def xlsx_workbook(shown: ShownPlan, concerns: list[Concern]) -> bytes:
+def xlsx_workbook(shown: ShownPlan, alerts: list[ShownAlert]) -> bytes:
     """Times are the site's local ones, since a cell has no time zone."""
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
@@ -42,7 +42,7 @@ def xlsx_workbook(shown: ShownPlan, concerns: list[Concern]) -> bytes:
             headers.insert(2, headers.pop(headers.index("hangar")))
         _add_worksheet(book, "Visits", (headers, rows), shown.zone).repeat_columns(0)
         _add_worksheet(book, "Tows", tow_rows(shown), shown.zone).fit_to_pages(1, 0)
-        _add_worksheet(book, "Alerts", alert_rows(shown, concerns), shown.zone).fit_to_pages(1, 0)
+        _add_worksheet(book, "Alerts", alert_rows(shown, alerts), shown.zone).fit_to_pages(1, 0)
     return content.getvalue()
 
 

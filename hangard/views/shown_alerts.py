@@ -7,20 +7,20 @@ from hangard.model.plan import Plan
 SEVERITIES = ("critical", "warning", "notice")
 
 
-class Concern(NamedTuple):
+class ShownAlert(NamedTuple):
     severity: str
     id: str | None
     kind: str
     text: str
 
 
-def concerns_of(plan: Plan) -> list[Concern]:
+def shown_alerts(plan: Plan) -> list[ShownAlert]:
     """The worst first. An alert that does not say how bad it is counts as a warning."""
-    found = [Concern(a.severity or "warning", a.id, a.kind, a.text) for a in plan.alerts]
+    found = [ShownAlert(a.severity or "warning", a.id, a.kind, a.text) for a in plan.alerts]
     found += [
-        Concern(
+        ShownAlert(
             "notice", None, "solver_fault", f"Part of the solver failed, and was ignored: {fault}"
         )
         for fault in (plan.solver.faults if plan.solver else ())
     ]
-    return sorted(found, key=lambda concern: SEVERITIES.index(concern.severity))
+    return sorted(found, key=lambda alert: SEVERITIES.index(alert.severity))
