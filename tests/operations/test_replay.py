@@ -124,3 +124,15 @@ def test_replaying_each_case_of_a_whole_site_costs_its_optimum():
         happened = Replay(original, EXACT, Scenario()).run()
         assert_valid(happened)
         assert (name, happened.cost.total) == (name, pytest.approx(float(optimum)))
+
+
+@pytest.mark.parametrize("notice", [None, 5])
+def test_a_pin_that_an_overrun_breaks_or_that_comes_too_late_counts_as_a_promise(notice):
+    big = {"width": 48, "length": 49, "service": 100}
+    first = request("a", confirmed=True, pin={"roll_in": at(0)}, **big)
+    original = problem(first, request("b", eta=100.1, pin={"roll_in": at(100.1)}, **big))
+    result = review(original, EXACT, Scenario(notice, overruns=1, late_arrivals=1), lambda _: None)
+    assert_valid(result.realised)
+    kept, lost = result.realised.problem.requests
+    assert (kept.pin, lost.pin, lost.confirmed) == (first.pin, None, True)
+    assert result.realised.cost.total == pytest.approx(result.hindsight.cost.total)

@@ -11,8 +11,13 @@ from hangard.model.cost import is_changed, is_proven, plan_cost
 from hangard.model.plan import Movement, Plan, Visit
 from hangard.model.problem import Problem
 from hangard.model.values import HOUR
-from hangard.operations.ledger.intake import Delivery
-from hangard.operations.ledger.messages import Message, RolledInMessage, RolledOutMessage
+from hangard.operations.ledger.intake import Delivery, Refusal
+from hangard.operations.ledger.messages import (
+    ConfirmMessage,
+    Message,
+    RolledInMessage,
+    RolledOutMessage,
+)
 from hangard.operations.settings import Planning
 from hangard.operations.versions.publication import as_published
 from hangard.operations.what_if.memory_site import MemorySite
@@ -24,6 +29,7 @@ from hangard.operations.what_if.scenario import (
     first_day,
     overrun,
     site_settings,
+    without_lost_pins,
 )
 from hangard.planner.finish.movements import movements_of
 from hangard.planner.solve import Method, solve
@@ -83,6 +89,7 @@ class Replay:
         """What happened, as a plan for the problem as it turned out."""
         for _ in self.steps():
             pass
+        self.truth = without_lost_pins(self.truth, self.happened)
         visits = tuple(self.happened[aircraft.id] for aircraft in self.truth.aircraft)
         movements = movements_of(self.truth, visits)
         cost = plan_cost(self.truth, visits, movements)
@@ -105,6 +112,15 @@ class Replay:
             yield heapq.heappop(self._agenda)[2]
 
     def _hear(self, messages: list[Message]) -> None:
+        """A pin that comes too late to be kept is refused, and the visit confirmed instead."""
+        self._deliver([message for message in messages if message.type != "pin"])
+        for pin in (message for message in messages if message.type == "pin"):
+            try:
+                self._deliver([pin])
+            except Refusal:
+                self._deliver([ConfirmMessage(id=pin.id)])
+
+    def _deliver(self, messages: list[Message]) -> None:
         self.site.receive(Delivery("replay", self.now, messages), self.now)
 
     def _stops_at_a_keep_out(self) -> bool:

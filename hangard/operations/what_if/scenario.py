@@ -1,11 +1,13 @@
 """A problem as a story: what really happens, and when the hangar hears of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from math import isclose
 from random import Random
 
-from hangard.model.problem import Parked, Problem, Request
+from hangard.model.plan import Visit
+from hangard.model.problem import Parked, Pin, Problem, Request
 from hangard.model.values import HOUR, MAX_HOURS
 from hangard.operations.ledger.messages import (
     AbsenceMessage,
@@ -63,9 +65,32 @@ def _disturbed(request: Request, scenario: Scenario) -> Request:
     hours, eta = request.service_hours, request.eta
     if overruns < scenario.overruns:
         hours = min(hours + round(hours * overrun * MOST_OVERRUN, 1), MAX_HOURS)
-    if is_late < scenario.late_arrivals:
+    if is_late < scenario.late_arrivals and not (request.pin and request.pin.roll_in):
         eta += timedelta(minutes=round(lateness * MOST_LATENESS / timedelta(minutes=1)))
     return request.model_copy(update={"service_hours": hours, "eta": eta})
+
+
+def without_lost_pins(truth: Problem, happened: Mapping[str, Visit]) -> Problem:
+    """A request whose pin could not be kept counts as confirmed, as it was then planned."""
+    requests = tuple(
+        request.model_copy(update={"pin": None, "confirmed": True})
+        if request.pin and not _keeps(happened[request.id], request.pin)
+        else request
+        for request in truth.requests
+    )
+    return truth.model_copy(update={"requests": requests})
+
+
+def _keeps(visit: Visit, pin: Pin) -> bool:
+    if visit.x is None or visit.y is None:
+        return False
+    axes = ((pin.x, visit.x), (pin.y, visit.y))
+    return (
+        pin.roll_in in (None, visit.roll_in)
+        and pin.heading in (None, visit.heading or "nose_in")
+        and (visit.hangar is None or pin.hangar in (None, visit.hangar))
+        and all(at is None or isclose(at, actual, abs_tol=1e-6) for at, actual in axes)
+    )
 
 
 def site_settings(problem: Problem, planning: Planning) -> Settings:
