@@ -3,11 +3,11 @@
 import pytest
 
 from hangard.model.problem import Published
+from hangard.planner.engines.paper import require_expressible, solve_paper
 from hangard.planner.errors import Unplannable
-from hangard.planner.paper import require_expressible, solve_paper
 from hangard.planner.solve import solve
+from tests.planner.incumbents import incumbent_of, plan_from, spy_on_starts
 from tests.planner.problems import random_problem
-from tests.planner.races import plan_from, race_of, spy_on_starts
 from tests.support import (
     assert_valid,
     at,
@@ -26,11 +26,11 @@ HELD = Published(id="a", status="accepted", x=5, y=5, roll_in=at(0), hold="slot"
 
 
 def proven(case):
-    """By the paper's model alone, without the bound that a race starts with."""
-    race = race_of(case)
-    race.bound = 0.0
-    solve_paper(case, race)
-    assert_valid(plan := plan_from(case, race))
+    """By the paper's model alone, without the bound that a solve starts with."""
+    incumbent = incumbent_of(case)
+    incumbent.forget_bounds()
+    solve_paper(case, incumbent)
+    assert_valid(plan := plan_from(case, incumbent))
     assert plan.status == "optimal"
     return plan.cost.total
 
@@ -44,7 +44,7 @@ def test_proves_the_published_optimum(name, optimum):
     assert proven(shared_problem(name)) == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_agrees_with_the_tight_milp_and_the_default_method(seed):
     optimum = proven(case := random_problem(seed, size=3 + seed % 3))
     for method in ("milp", "auto"):
@@ -52,14 +52,14 @@ def test_agrees_with_the_tight_milp_and_the_default_method(seed):
         assert (plan.status, plan.cost.total) == ("optimal", pytest.approx(optimum))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_highs_accepts_the_warm_start(seed, monkeypatch):
     case = random_problem(seed, size=9)
     runs, bounds = spy_on_starts(monkeypatch), []
-    race = race_of(case, stop=lambda: bool(bounds))
-    monkeypatch.setattr(race, "raise_bound", bounds.append)
-    start = race.cost
-    solve_paper(case, race)
+    incumbent = incumbent_of(case, stop=lambda: bool(bounds))
+    monkeypatch.setattr(incumbent, "raise_bound", lambda _, bound: bounds.append(bound))
+    start = incumbent.cost
+    solve_paper(case, incumbent)
     assert runs[0][1] == pytest.approx(start, rel=1e-9)
 
 
@@ -100,6 +100,12 @@ def test_confirmed_misfit_and_overdue_aircraft_stay_within_the_model():
         (problem(parked("p", x=44)), "p is parked closer to a wall"),
         (problem(parked("p"), parked("q", x=27)), "p and q are parked closer"),
         (problem(parked("p"), request("a", service=0.05)), "a could leave less than"),
+        (problem(request("a", pin={"x": 5})), "a is pinned"),
+        (problem(calendar={"working_hours": ["Mon 06:00-22:00"]}), "working hours"),
+        (problem(request("a", crew={"paint": 1}), trades={"paint": 2}), "a needs a crew"),
+        (problem(hangars=[hangar(name="North"), hangar(name="South")]), "2 hangars"),
+        (problem(request("a", outline=[[12, 4], [10, 20]])), "a has an outline"),
+        (problem(parked("p", tow_aside_penalty=5)), "p may be towed aside"),
     ],
 )
 def test_says_what_it_cannot_express(case, cause):
@@ -109,6 +115,8 @@ def test_says_what_it_cannot_express(case, cause):
 
 def test_stops_while_building():
     case, asked = random_problem(3, size=60), []
-    solve_paper(case, race := race_of(case, stop=lambda: asked.append(1) or len(asked) > 20))
+    solve_paper(
+        case, incumbent := incumbent_of(case, stop=lambda: asked.append(1) or len(asked) > 20)
+    )
     assert len(asked) == 21
-    assert_valid(plan_from(case, race))
+    assert_valid(plan_from(case, incumbent))

@@ -102,10 +102,13 @@ class Highs:
         highs = self._highs
         kinds = np.full(len(self._binaries), highspy.HighsVarType.kInteger)
         highs.changeColsIntegrality(len(kinds), _integers(self._binaries), kinds)
+        # HiGHS would take a fractional solution for a start, fix its whole values, and solve the
+        # rest. The callbacks would then report that smaller problem's bounds as the model's.
+        highs.clearSolver()
         if warm:
             highs.setSolution(len(self._columns), self._all_columns(), self._start())
         self._subscribe(listener)
-        if not self._run(seconds):
+        if not run(self._highs, seconds):
             if self._binaries:
                 listener.on_bound(self._bound(highs.getInfo().mip_dual_bound))
             return
@@ -118,27 +121,10 @@ class Highs:
 
     def relax(self, seconds: float) -> float | None:
         """The bound of the linear relaxation, whose solution is loaded; None if time ran out."""
-        if not self._run(seconds):
+        if not run(self._highs, seconds):
             return None
         self._load(self._highs.getSolution().col_value)
         return self._bound(self._highs.getInfo().objective_function_value)
-
-    def _run(self, seconds: float) -> bool:
-        """True at the optimum, and false if it was stopped."""
-        highs = self._highs
-        self.configure(time_limit=highs.getRunTime() + seconds)
-        # HiGHS keeps a pool of workers for each calling thread, and refuses a run that asks for
-        # another number of them. So neither take over the pool of an earlier run, nor leave one.
-        highs.resetGlobalScheduler(True)
-        try:
-            outcome = highs.run()
-        finally:
-            highs.resetGlobalScheduler(True)
-        _require(outcome, "to run")
-        status = highs.getModelStatus()
-        if status.name not in ("kOptimal", "kTimeLimit", "kInterrupt"):
-            raise HighsError(f"HiGHS ended with the status '{highs.modelStatusToString(status)}'")
-        return bool(status.name == "kOptimal")
 
     def _subscribe(self, listener: Listener) -> None:
         def improved(event: Any) -> None:
@@ -179,6 +165,23 @@ class Highs:
 
     def _bound(self, scaled: float) -> float:
         return scaled / self._scale - BOUND_MARGIN * self._cost
+
+
+def run(highs: Any, seconds: float) -> bool:
+    """True at the optimum, and false if it was stopped."""
+    _require(highs.setOptionValue("time_limit", highs.getRunTime() + seconds), "the time limit")
+    # HiGHS keeps a pool of workers for each calling thread, and refuses a run that asks for
+    # another number of them. So neither take over the pool of an earlier run, nor leave one.
+    highs.resetGlobalScheduler(True)
+    try:
+        outcome = highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
+    _require(outcome, "to run")
+    status = highs.getModelStatus()
+    if status.name not in ("kOptimal", "kTimeLimit", "kInterrupt"):
+        raise HighsError(f"HiGHS ended with the status '{highs.modelStatusToString(status)}'")
+    return bool(status.name == "kOptimal")
 
 
 @contextmanager
