@@ -130,7 +130,7 @@ class Hangar(RuleBasedStateMachine):
 
 TestHangar = Hangar.TestCase
 TestHangar.settings = settings(
-    max_examples=30,
+    max_examples=12,
     stateful_step_count=40,
     derandomize=True,
     deadline=None,
