@@ -29,6 +29,9 @@ def status(config: ConfigOption = DEFAULT_CONFIG, as_json: JsonOption = False) -
         _show_daemon(health)
         say(_describe(health.plan) if health.plan else "No plan has been published.")
         zone = ZoneInfo(health.plan.timezone if health.plan else "UTC")
+        if health.search_paused_until:
+            until = local_time(health.search_paused_until, zone)
+            say(f"The last search found nothing better. Without news, the next is after {until}.")
         if health.plan:
             _show_floor(health, zone, health.plan.shown_in)
         _show_recent(health.recent, zone)

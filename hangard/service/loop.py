@@ -181,6 +181,7 @@ class Loop:
             solves=scheduler.solves,
             solve_seconds=scheduler.solve_seconds,
             solved_at=scheduler.solved_at,
+            search_paused_until=scheduler.backoff.paused_until,
             files_applied=self._intake.counts["applied"],
             files_refused=self._intake.counts["refused"],
         )

@@ -37,6 +37,10 @@ def logs_a_fault(plan, stop):
     return plan.model_copy(update={"solver": solver_part})
 
 
+def proves_nothing(plan, stop):
+    return plan.model_copy(update={"status": "feasible", "lower_bound": 0.0})
+
+
 def never_finishes(plan, stop):
     while not stop():
         time.sleep(0.01)

@@ -19,10 +19,10 @@ import apscheduler.schedulers.base
 import apscheduler.triggers.interval
 
 from hangard.cli import main
-from hangard.service import daemon, loop, wakeups
+from hangard.service import clock, daemon, loop, wakeups
 from hangard.service.inbox import folder as inbox
 from hangard.service.inbox import intake, pending
-from hangard.service.solving import children, scheduler, worker
+from hangard.service.solving import backoff, children, scheduler, worker
 
 CONTEXT = multiprocessing.get_context("forkserver")  # spares each start a second of imports
 CONTEXT.set_forkserver_preload([__name__, "hangard.cli.app", "pytest"])
@@ -79,6 +79,13 @@ def reading_in_many_turns():
 
 def quick_to_publish():
     scheduler.QUIET_SECONDS = scheduler.NEWS_HOLD_SECONDS = 0.01
+
+
+def pausing_for_hours():
+    """The first pause of the search is long, and a clock that is set seems just to have run on."""
+    note = backoff.Backoff.note
+    backoff.Backoff.note = lambda self, before, after, _: note(self, before, after, 3_600)
+    clock.STEP_SECONDS = math.inf
 
 
 def quick_to_give_up_on_the_solver():

@@ -49,6 +49,7 @@ class Health(Part):
     started_at: PlannedTime | None
     solving: bool
     solved_at: PlannedTime | None
+    search_paused_until: PlannedTime | None
     backlog: int
     faults: dict[str, str]
     plan: PlanSummary | None
@@ -72,6 +73,7 @@ def health_of(paths: Paths, config_error: str | None = None) -> Health:
         started_at=beat and beat.started_at,
         solving=beat is not None and beat.solving,
         solved_at=beat and beat.solved_at,
+        search_paused_until=beat and beat.search_paused_until,
         backlog=beat.backlog if beat else _files_waiting(paths),
         faults=faults,
         plan=plan and _summary(plan, now),

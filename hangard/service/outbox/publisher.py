@@ -45,6 +45,12 @@ class Publisher:
         store.conclude(standing, number if version else None)
         self._owed = version is not None
 
+    def would_publish(self, snapshot: Snapshot, plan: Plan) -> bool:
+        standing = self._store.standing
+        return (
+            conclude(standing, snapshot, plan, final=True, number=0, now=clock.now())[1] is not None
+        )
+
     def deliver(self) -> None:
         """See that the outbox holds the latest version, even if somebody has emptied it."""
         if not self._surveyed or self._is_disturbed():

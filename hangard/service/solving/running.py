@@ -64,7 +64,7 @@ class RunningSolve:
         self.answered |= self.best is None and self._fallback_started and not self._fallback
 
     def plan_due(self) -> Plan | None:
-        """The plan to offer now. Event `offered` when that has worked."""
+        """The plan to offer now. Call `offered` when that has worked."""
         self._collect_fallback()
         if time.monotonic() < self._due:
             return None

@@ -1,4 +1,8 @@
-"""When to solve: at once after a change, once for a burst of changes, and at each interval."""
+"""When to solve: at once after a change, once for a burst of changes, and at each interval.
+
+While the search is paused, an interval gets only a check: the ACH repairs the plan that stands,
+which shows whether the clock has made anything due.
+"""
 
 import math
 import time
@@ -7,11 +11,13 @@ from datetime import datetime
 
 import structlog
 
+from hangard.model.plan import Plan
 from hangard.operations.settings import Settings
 from hangard.operations.snapshot.snapshot import take_snapshot
 from hangard.service import clock
 from hangard.service.monitoring.faults import Faults
 from hangard.service.outbox.publisher import Publisher
+from hangard.service.solving.backoff import Backoff
 from hangard.service.solving.jobs import Failed, SolveJob
 from hangard.service.solving.running import RunningSolve
 from hangard.service.solving.worker import Worker
@@ -47,6 +53,10 @@ class Scheduler:
         self._news_due = math.inf
         self._routine_due = math.inf
         self._retry_seconds = 1.0
+        self._is_check = False
+        self._must_search = False  # a check has found something
+        self._stood_before: Plan | None = None
+        self.backoff = Backoff()
         self.has_answered = False
         self.solves = 0
         self.solve_seconds: float | None = None
@@ -62,6 +72,7 @@ class Scheduler:
         return min(self._start_due, self._running.due if self._running else math.inf)
 
     def hear_news(self) -> None:
+        self.backoff.reset()
         now = time.monotonic()
         self._first_news = self._first_news or now
         self._news_due = min(now + QUIET_SECONDS, self._first_news + GATHERING_SECONDS)
@@ -77,14 +88,23 @@ class Scheduler:
     def start(self, settings: Settings, hold: float) -> None:
         """Solve the facts as they are now, and publish no interim plan for `hold` seconds."""
         snapshot = take_snapshot(self._store.ledger, self._store.standing, settings, clock.now())
-        interim = self._running.best if self._running else None
-        job = SolveJob(self.solves + 1, snapshot.problem, settings.planning, interim)
+        start = self._running.best if self._running else None
+        planning = settings.planning.model_copy(
+            update={"seed": self.backoff.seed(settings.planning.seed)}
+        )
+        if is_check := self.backoff.is_paused and not self._must_search:
+            planning, hold = planning.model_copy(update={"method": "ach"}), math.inf
+        job = SolveJob(self.solves + 1, snapshot.problem, planning, start)
         self._worker.submit(job)
+        self._is_check, self._must_search = is_check, False
+        self._stood_before = self._store.standing.latest
         self.solves, self._running = job.number, RunningSolve(job, snapshot, hold, self._wake)
         self._answers_news = self._first_news is not None
         self._first_news, self._news_due, self._routine_due = None, math.inf, math.inf
         problem = snapshot.problem
-        log.info("solving", parked=len(problem.parked), requests=len(problem.requests))
+        if not is_check:
+            aircraft = {"parked": len(problem.parked), "requests": len(problem.requests)}
+            log.info("solving", **aircraft, seed=planning.seed)
 
     def publish_if_due(self) -> None:
         self._listen()
@@ -93,6 +113,9 @@ class Scheduler:
         plan = current.plan_due()
         if current.fault:
             self._faults.report("solver", current.fault)
+        if plan and self._is_check and self._publisher.would_publish(current.snapshot, plan):
+            self._running, self._must_search, self._routine_due = None, True, 0
+            return
         if plan:
             self._publisher.offer(current.snapshot, plan, final=current.final)
             current.offered()
@@ -131,7 +154,14 @@ class Scheduler:
         elif finished.final and finished.best:
             self._faults.clear("solver")
             self._retry_seconds = 1.0
-            self.solve_seconds = round(time.monotonic() - finished.began, 3)
             self.solved_at = clock.now()
-            plan = finished.best
-            log.info("solved", status=plan.status, cost=plan.cost.total, seconds=self.solve_seconds)
+            if not self._is_check:
+                self._note_search(finished, finished.best)
+
+    def _note_search(self, finished: RunningSolve, plan: Plan) -> None:
+        self.solve_seconds = round(time.monotonic() - finished.began, 3)
+        log.info("solved", status=plan.status, cost=plan.cost.total, seconds=self.solve_seconds)
+        planning = finished.job.planning
+        if planning.method != "ach" and self._first_news is None:
+            before = None if self._answers_news else self._stood_before
+            self.backoff.note(before, plan, planning.interval_seconds)

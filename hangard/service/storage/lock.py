@@ -60,6 +60,7 @@ class Heartbeat(Part):
     solves: int = 0
     solve_seconds: float | None = None
     solved_at: PlannedTime | None = None
+    search_paused_until: PlannedTime | None = None
     files_applied: int = 0
     files_refused: int = 0
 
