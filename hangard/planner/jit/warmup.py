@@ -11,7 +11,7 @@ from hangard.planner.jit.cache import folder, is_complete, load_or_compile
 
 HIGHS = ("engines.milp.stage", "engines.capacity.bound")
 MODULES = {
-    "auto": ("pipeline", *HIGHS),
+    "auto": ("pipeline", *HIGHS, "engines.lanes.stage"),
     "search": ("pipeline",),
     "milp": HIGHS,
     "paper": ("engines.paper",),
@@ -35,6 +35,7 @@ def warm_up(method: str = "auto") -> None:
 def _load_kernels() -> None:
     """Run each kernel once, on a hangar with one aircraft."""
     from hangard.planner.engines.anneal.stretch import Memory, Stretch, Timeline
+    from hangard.planner.engines.lanes.stacks import load_kernels
     from hangard.planner.engines.sweep.run import Sweeper
 
     now, size = datetime(2000, 1, 1, tzinfo=UTC), {"width": 1, "length": 1}
@@ -44,5 +45,6 @@ def _load_kernels() -> None:
     _, instance, schedule = first_plan(Problem(now=now, hangar=hangar, parked=(parked,)))
     instance = with_windows(instance, schedule)
     Sweeper(instance).advance(work=0, cutoff=0.0)
+    load_kernels()
     timeline = Timeline(instance)
     Stretch(timeline, timeline.spots(schedule), slice(0, 1), Memory(), seed=0).anneal(0, 0.0)

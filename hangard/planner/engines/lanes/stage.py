@@ -1,0 +1,110 @@
+"""The lane bound as an engine: choose weightings of the widths, then branch on who is left out."""
+
+import heapq
+import math
+import time
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
+from hangard.planner.engines.capacity.weights import dual_feasible
+from hangard.planner.engines.lanes.kernel import Reals
+from hangard.planner.engines.lanes.master import Master
+from hangard.planner.engines.lanes.stacks import stacks_of
+from hangard.planner.engines.lanes.stays import LaneJob, lane_jobs
+from hangard.planner.engines.milp.highs import reporting_faults
+from hangard.planner.engines.subproblem import Decomposition, Subproblem
+from hangard.planner.incumbent import Incumbent
+
+ENGINE = Engine(
+    "lanes",
+    exact=Feature.NONE,
+    # An outline counts with its widest box, and whoever may be towed aside is left out for free.
+    relaxes=BUILDING_AND_PROMISES
+    | Feature.PINS
+    | Feature.HOURS
+    | Feature.CREWS
+    | Feature.OUTLINES
+    | Feature.TOWING_ASIDE,
+)
+STRETCH = 130
+"""The most jobs in one programme."""
+MOST_WEIGHTINGS = 3
+RIVAL = 0.85
+"""A weighting is tried if its load, and kept if its bound, is this share of the best one's."""
+WORTH_COMBINING = 1.015
+"""Several weightings make each node much slower, so they must raise the bound by this factor."""
+
+
+def lane_bound(incumbent: Incumbent, seconds: float = math.inf) -> None:
+    """Raise the bound on a site of one hangar, until about so many seconds have passed."""
+    if not incumbent.admits(ENGINE):
+        return
+    until, whole = time.monotonic() + seconds, Decomposition(incumbent, ENGINE, STRETCH)
+    turns = [(part, part.bound, _gains(part)) for part in whole.parts]
+    with reporting_faults(incumbent, ENGINE):
+        while turns and time.monotonic() < until and not (incumbent.over or whole.is_discredited):
+            part, floor, gains = turn = turns.pop(0)
+            part.catch_up()
+            if not part.solved and (gain := next(gains, None)) is not None:
+                part.raise_bound(floor + gain)
+                turns.append(turn)
+
+
+def _gains(part: Subproblem) -> Iterator[float]:
+    """Bounds on what a stretch costs above its floors, one for each programme that is solved."""
+    floor, hangar = part.bound, part.instance.hangars[0]
+    if not (jobs := lane_jobs(part.instance, part.cost - floor)):
+        return
+    if not (stacks := stacks_of(jobs, hangar.front - hangar.back)):
+        return
+    alone = []
+    for weights in _weightings(jobs, hangar.right - hangar.left):
+        master = Master(stacks, [weights], part.incumbent)
+        alone.append((master.solve({}, part.cost - floor), weights, master))
+        yield alone[-1][0]
+    bound, _, master = max(alone, key=lambda tried: tried[0])
+    if len(rivals := [weights for gain, weights, _ in alone if gain > RIVAL * bound]) > 1:
+        together = Master(stacks, rivals, part.incumbent)
+        yield (gain := together.solve({}, part.cost - floor))
+        if gain > WORTH_COMBINING * bound:
+            bound, master = gain, together
+    yield from _branch_and_price(
+        master, np.array([job.price for job in jobs]), bound, part.cost - floor
+    )
+
+
+def _branch_and_price(
+    master: Master, prices: Reals, bound: float, enough: float
+) -> Iterator[float]:
+    """Best first, on whether a job is left out. The least bound of any node holds for all plans."""
+    order = count()
+    nodes: list[tuple[float, int, dict[int, bool]]] = [(bound, next(order), {})]
+    ceiling = math.inf  # the least bound of a node with nothing left to branch on
+    while nodes and nodes[0][0] < ceiling:
+        bound, _, decided = heapq.heappop(nodes)
+        bound = max(bound, master.solve(decided, enough))
+        doubt = np.minimum(master.left_out, 1 - master.left_out) * prices
+        doubt[list(decided)] = 0
+        if doubt.max() > 1e-4 * prices.max():
+            for decision in (False, True):
+                heapq.heappush(
+                    nodes, (bound, next(order), decided | {int(doubt.argmax()): decision})
+                )
+        else:
+            ceiling = min(ceiling, bound)
+        yield min(ceiling, nodes[0][0] if nodes else math.inf)
+
+
+def _weightings(jobs: list[LaneJob], room: int) -> list[Reals]:
+    """The dual-feasible functions of the widths under which the floor is fullest."""
+    rows = dual_feasible([job.width for job in jobs], room)
+    loads = rows @ [job.length * (job.covers[0].end - job.covers[0].start) for job in jobs]
+    chosen: list[Reals] = []
+    for row in np.argsort(-loads):
+        is_new = not any((rows[row] <= 1.05 * other).all() for other in chosen)
+        if is_new and loads[row] >= RIVAL * loads.max():
+            chosen.append(rows[row])
+    return chosen[:MOST_WEIGHTINGS]
