@@ -50,6 +50,17 @@ def test_branching_after_the_linear_relaxation_reports_no_bound_above_the_optimu
     assert max(call.args[0] for call in heard.on_bound.call_args_list) <= pyo.value(m.cost)
 
 
+def test_a_price_under_the_tolerance_does_not_lift_a_small_bound_above_the_optimum():
+    """Scaled to a start of 1e9, the 0.001 an hour is noise, yet 30,000 hours of it are 30."""
+    m, heard = pyo.ConcreteModel(), listener()
+    m.reject, m.early = pyo.Var(domain=pyo.Binary), pyo.Var(bounds=(0, 30_000))
+    m.other = pyo.Var(bounds=(0, 30_000))
+    m.room = pyo.Constraint(expr=m.early + m.other + m.reject <= 30_000)
+    m.cost = pyo.Objective(expr=830 + 1e9 * m.reject - 0.001 * m.early - 0.0005 * m.other)
+    Highs(m, cost=1e9, over=bool).solve(60, heard, warm=False)
+    assert max(call.args[0] for call in heard.on_bound.call_args_list) <= 800
+
+
 def test_highs_prints_nothing_and_swallows_no_other_threads_output(capfd):
     def write_from_another_thread(_):
         thread = threading.Thread(target=os.write, args=(2, b"."))

@@ -56,7 +56,8 @@ class _Dolls:
             self._cost = min(as_planned, math.inf if self._is_whole else floors[0] + job.reject)
             floors.insert(0, floors[0] + job.least_cost)
             Tree(doll, floors, self, nogoods).search(Node(self._instance), Path())
-            floors[0] = max(floors[0], just_below(self._cost))
+            # The incumbent would not take a plan that is better by less than `just_below` either.
+            floors[0] = self._cost if self._is_whole else max(floors[0], just_below(self._cost))
             nogoods.forget_costs()
             before = math.fsum(jobs[number].least_cost for number in order[:first])
             self._incumbent.raise_bound(ENGINE, self._lost + before + floors[0])

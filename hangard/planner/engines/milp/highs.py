@@ -23,6 +23,9 @@ SCALED_COST = 1e4
 """HiGHS's tolerances are absolute, so each objective is scaled to make its start cost this much."""
 BOUND_MARGIN = 1e-9
 """The share of the start's cost that comes off each bound, for those tolerances."""
+SMALL_BOUND, WIDE_MARGIN = 0.01, 1e-5
+"""More comes off a bound that is so small a share of the start's cost. HiGHS takes a price under
+its tolerance for zero, and over years of waiting such a price adds up to much of a small bound."""
 MIP_GAP = 1e-7
 """Well inside the millionth that `optimal` promises."""
 JUST_BRANCH = {
@@ -164,7 +167,8 @@ class Highs:
             variable.set_value(float(value), skip_validation=True)
 
     def _bound(self, scaled: float) -> float:
-        return scaled / self._scale - BOUND_MARGIN * self._cost
+        margin = WIDE_MARGIN if scaled < SMALL_BOUND * SCALED_COST else BOUND_MARGIN
+        return scaled / self._scale - margin * self._cost
 
 
 def run(highs: Any, seconds: float) -> bool:

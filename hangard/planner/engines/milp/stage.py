@@ -2,7 +2,7 @@
 
 import time
 
-from hangard.planner.core.features import Engine
+from hangard.planner.core.features import Engine, Feature
 from hangard.planner.disjunctive import RULES
 from hangard.planner.engines.milp.highs import reporting_faults
 from hangard.planner.engines.milp.rounds import solve_stretch
@@ -12,6 +12,8 @@ from hangard.planner.incumbent import Incumbent
 ENGINE = Engine("milp", exact=RULES)
 FIRST_STRETCH = 24
 """The most jobs in a stretch at first."""
+FIRST_STRETCH_OF_OUTLINES = 8
+"""Two outlines have some ten times the options of two rectangles."""
 LEAST_TURN = 2.0
 """Seconds. HiGHS starts afresh at each turn, so a shorter share of the time would be wasted."""
 
@@ -20,7 +22,9 @@ def solve_milp(incumbent: Incumbent) -> None:
     """Improve the schedule and the bound until the solve is over, or nothing is left to try."""
     if not incumbent.admits(ENGINE):
         return
-    whole = Decomposition(incumbent, ENGINE, FIRST_STRETCH)
+    has_outlines = Feature.OUTLINES in incumbent.instance.features
+    most = FIRST_STRETCH_OF_OUTLINES if has_outlines else FIRST_STRETCH
+    whole = Decomposition(incumbent, ENGINE, most)
     with reporting_faults(incumbent, ENGINE):
         while not incumbent.over and not whole.is_discredited:
             if waiting := [part for part in whole.parts if not part.abandoned and not part.solved]:
