@@ -5,10 +5,11 @@ Each problem with a disagreement is cut down to the least that still has one, an
 
 import argparse
 import sys
+import time
 from pathlib import Path
 
 from hangard.model.problem import Problem
-from tests.oracle.compare import METHODS, disagreements
+from tests.oracle.compare import METHODS, TIME_LIMIT, disagreements
 from tests.oracle.problems import RULE_SETS, awkward_problem
 
 LISTS = ("requests", "parked", "published", "closures", "keep_outs", "absences")
@@ -24,15 +25,16 @@ def main():
     parser.add_argument("--out", type=Path, default=Path("oracle-faults"), help="for the problems")
     options, wrong = parser.parse_args(), 0
     for seed in range(options.first, options.first + options.seeds):
-        problem = awkward_problem(seed, options.rules)
+        problem, began = awkward_problem(seed, options.rules), time.monotonic()
         if found := disagreements(problem, options.methods):
             wrong += 1
-            method = found[0].split(":")[0]
-            least, path = _least(problem, method), options.out / f"{options.rules}-{seed}.json"
+            print(f"seed {seed}", *found, sep="\n  ", flush=True)
+            method, path = found[0].split(":")[0], options.out / f"{options.rules}-{seed}.json"
+            # A proof that runs out of time would do so again for each try at a smaller problem.
+            least = _least(problem, method) if time.monotonic() - began < TIME_LIMIT else problem
             options.out.mkdir(parents=True, exist_ok=True)
             path.write_text(least.model_dump_json(indent=1, exclude_none=True), encoding="utf-8")
-            lines = [f"seed {seed}", *found, f"cut down to {path}", *disagreements(least, [method])]
-            print(*lines, sep="\n  ", flush=True)
+            print(f"  saved as {path}", flush=True)
     print(f"{options.rules}: {options.seeds - wrong} of {options.seeds} problems agree")
     return 1 if wrong else 0
 

@@ -10,7 +10,7 @@ from tests.support import SHARED, referee_faults
 
 METHODS = ("auto", "milp", "ach", "search", "paper")
 PROVING = ("auto", "milp")
-TIME_LIMIT = 120
+TIME_LIMIT = 60
 """Far more than a proof takes, even on a busy machine."""
 SEARCH_STEPS = 2_000
 

@@ -17,9 +17,10 @@ def conflicts(draft):
     yield from _too_close(draft)
     yield from _in_the_way(draft)
     yield from _short_of_people(draft)
+    yield from _within_the_gap(draft)
 
 
-def gap_conflicts(draft):
+def _within_the_gap(draft):
     for first, second in combinations(movements(draft), 2):
         one, other = first[0], second[0]
         near = abs(draft.values[first] - draft.values[second]) < draft.gaps[one.hangar]

@@ -1,4 +1,4 @@
-"""Best-first branch and bound: take the cheapest draft, and try each remedy for a conflict in it.
+"""Best-first branch and bound: first decide each request, then try each remedy for a conflict.
 
 A draft's cost never falls as demands are added, and each valid plan meets the demands of some
 draft in the queue. So the first draft that holds every request and has no conflict is optimal.
@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from math import inf
 
 from tests.oracle.clock import Clock
-from tests.oracle.conflicts import conflicts, gap_conflicts
+from tests.oracle.conflicts import conflicts
 from tests.oracle.draft import Draft
 from tests.oracle.options import parked_option, request_options
 
@@ -34,17 +34,14 @@ def best_draft(problem, slack=0):
         offer(start, 0)
     while queue:
         *_, decided, draft = heappop(queue)
-        complete = decided == len(choices)
-        # The order of two movements within a gap matters least, so it is settled last.
-        found = list(conflicts(draft)) or (list(gap_conflicts(draft)) if complete else [])
-        if found:
-            for other in _hardest(draft, found):
-                offer(other, decided)
-        elif complete:
-            return draft
-        else:
+        if decided < len(choices):
             for other in _decided(draft, *choices[decided]):
                 offer(other, decided + 1)
+        elif found := list(conflicts(draft)):
+            for other in _hardest(draft, found):
+                offer(other, decided)
+        else:
+            return draft
     return None
 
 
