@@ -30,7 +30,7 @@ def test_never_exceeds_the_oracles_optimum():
     assert gains >= 4
 
 
-@pytest.mark.parametrize("most_times", [40, 2])
+@pytest.mark.parametrize("most_times", [stays.MOST_TIMES, 2])
 def test_never_exceeds_the_optimum_of_a_crowd(most_times, monkeypatch):
     monkeypatch.setattr(stays, "MOST_TIMES", most_times)
     for seed in range(10):

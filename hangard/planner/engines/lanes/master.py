@@ -27,12 +27,12 @@ MOST_COLUMNS_A_JOB = 12
 
 
 class Master:
-    """Money is counted in median prices of a job, which suits HiGHS's tolerances."""
+    """Money is counted in the highest price, so that HiGHS meets no huge numbers."""
 
     def __init__(self, stacks: Stacks, weightings: Sequence[Reals], incumbent: Incumbent) -> None:
         self._stacks, self._weightings, self._incumbent = stacks, weightings, incumbent
         prices = np.array([job.price for job in stacks.jobs])
-        self._unit = float(np.median(prices))
+        self._unit = float(prices.max())
         self._prices, self._costs = prices / self._unit, stacks.cost / self._unit
         self._jobs = n = len(prices)
         self._block = 2 * n + stacks.checkpoints

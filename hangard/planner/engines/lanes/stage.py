@@ -32,10 +32,10 @@ ENGINE = Engine(
 STRETCH = 130
 """The most jobs in one programme."""
 MOST_WEIGHTINGS = 3
-RIVAL = 0.85
+LEAST_LOAD, LEAST_GAIN = 0.8, 0.7
 """A weighting is tried if its load, and kept if its bound, is this share of the best one's."""
-WORTH_COMBINING = 1.015
-"""Several weightings make each node much slower, so they must raise the bound by this factor."""
+DISTINCT = 1.2
+"""It must also weigh some job this many times what each before it does, or it only costs time."""
 
 
 def lane_bound(incumbent: Incumbent, seconds: float = math.inf) -> None:
@@ -55,25 +55,19 @@ def lane_bound(incumbent: Incumbent, seconds: float = math.inf) -> None:
 
 def _gains(part: Subproblem) -> Iterator[float]:
     """Bounds on what a stretch costs above its floors, one for each programme that is solved."""
-    floor, hangar = part.bound, part.instance.hangars[0]
-    if not (jobs := lane_jobs(part.instance, part.cost - floor)):
-        return
-    if not (stacks := stacks_of(jobs, hangar.front - hangar.back)):
+    spare, hangar = part.cost - part.bound, part.instance.hangars[0]
+    jobs = lane_jobs(part.instance, spare)
+    if not jobs or not (stacks := stacks_of(jobs, hangar.front - hangar.back)):
         return
     alone = []
     for weights in _weightings(jobs, hangar.right - hangar.left):
         master = Master(stacks, [weights], part.incumbent)
-        alone.append((master.solve({}, part.cost - floor), weights, master))
+        alone.append((master.solve({}, spare), weights, master))
         yield alone[-1][0]
     bound, _, master = max(alone, key=lambda tried: tried[0])
-    if len(rivals := [weights for gain, weights, _ in alone if gain > RIVAL * bound]) > 1:
-        together = Master(stacks, rivals, part.incumbent)
-        yield (gain := together.solve({}, part.cost - floor))
-        if gain > WORTH_COMBINING * bound:
-            bound, master = gain, together
-    yield from _branch_and_price(
-        master, np.array([job.price for job in jobs]), bound, part.cost - floor
-    )
+    if len(kept := [weights for gain, weights, _ in alone if gain > LEAST_GAIN * bound]) > 1:
+        master = Master(stacks, kept, part.incumbent)
+    yield from _branch_and_price(master, np.array([job.price for job in jobs]), bound, spare)
 
 
 def _branch_and_price(
@@ -90,9 +84,8 @@ def _branch_and_price(
         doubt[list(decided)] = 0
         if doubt.max() > 1e-4 * prices.max():
             for decision in (False, True):
-                heapq.heappush(
-                    nodes, (bound, next(order), decided | {int(doubt.argmax()): decision})
-                )
+                child = decided | {int(doubt.argmax()): decision}
+                heapq.heappush(nodes, (bound, next(order), child))
         else:
             ceiling = min(ceiling, bound)
         yield min(ceiling, nodes[0][0] if nodes else math.inf)
@@ -104,7 +97,7 @@ def _weightings(jobs: list[LaneJob], room: int) -> list[Reals]:
     loads = rows @ [job.length * (job.covers[0].end - job.covers[0].start) for job in jobs]
     chosen: list[Reals] = []
     for row in np.argsort(-loads):
-        is_new = not any((rows[row] <= 1.05 * other).all() for other in chosen)
-        if is_new and loads[row] >= RIVAL * loads.max():
+        is_new = not any((rows[row] <= DISTINCT * other).all() for other in chosen)
+        if is_new and loads[row] >= LEAST_LOAD * loads.max():
             chosen.append(rows[row])
     return chosen[:MOST_WEIGHTINGS]

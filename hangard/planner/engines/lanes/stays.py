@@ -14,7 +14,7 @@ from hangard.planner.engines.capacity.weights import occupants
 CHECKPOINTS_A_STAY = 32
 MOST_FILLERS = 12
 """Between two neighbours among the times at which jobs are due in or done."""
-MOST_TIMES = 40
+MOST_TIMES = 120
 """Of the roll-in, and for each of those, of the roll-out."""
 
 
