@@ -68,7 +68,8 @@ def plan_cost(
 
 def is_proven(cost: float, lower_bound: float | None) -> bool:
     """Whether a cost is within one millionth of a lower bound, which `optimal` means."""
-    return lower_bound is not None and cost - lower_bound <= 1e-6 * cost
+    rounding = 2e-6  # both figures are rounded to six places
+    return lower_bound is not None and cost - lower_bound <= 1e-6 * cost + rounding
 
 
 def _money(amounts: Iterable[float]) -> float:

@@ -1,35 +1,51 @@
-"""After the ACH: who gets the two cores, and for how long.
+"""After the first plan: which engine gets the cores, and for how long.
 
-The sweep opens alone, and proves most problems there and then. Otherwise both cores anneal, after
-one of them has found a bound. Once the annealing is spent, one core tries the MILP and the other
-the rest of the sweep, and each returns to the annealing if that brings no proof.
+The sweep opens alone, and proves most problems there and then. Otherwise the cores anneal, but for
+one that is lent to the exact engines twice: at the start for the bounds, and for a proof once the
+annealing is spent.
 """
 
+import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from hangard.planner.engines.anneal.run import Annealer
+from hangard.planner.engines.branch_and_bound import branch_and_bound
 from hangard.planner.engines.sweep.stage import SweepStage
 from hangard.planner.incumbent import Incumbent
 
-SECOND_WIND = 1.0
-"""Seconds that the sweep may take after its opening, before the bound has its turn."""
+OPENING_NODES = 500
+"""For the branch and bound, where the sweep is not exact. They settle a tiny site."""
+SWEEP_SECONDS = 1.0
+"""What the sweep may take after its opening, before the bounds have their turn."""
+LANE_SHARE, LANE_SECONDS = 0.2, 60.0
+"""The lane bound's share of the time that is left, and its most."""
+PATIENCE = 2
+"""Rounds in a row without a better plan, after which the annealing counts as spent."""
 
 
 def improve(
-    incumbent: Incumbent, enter: Callable[[str], None], *, milp: bool, seed: int, steps: int | None
+    incumbent: Incumbent,
+    enter: Callable[[str], None],
+    *,
+    milp: bool,
+    seed: int,
+    steps: int | None,
+    cores: int | None,
 ) -> None:
     """Search, and with `milp` go on to HiGHS, until the solve is over. `enter` names each stage."""
     enter("search")
     sweep = SweepStage(incumbent)
     sweep.open()
+    if not sweep.is_exact:
+        branch_and_bound(incumbent, OPENING_NODES)
     if incumbent.over:
         return
-    annealer = Annealer(incumbent, seed, steps)
+    annealer = Annealer(incumbent, seed, steps, min(cores or usable_cores(), usable_cores()))
     if steps is None:
-        _side_by_side(incumbent, enter, sweep, annealer, milp)
+        _side_by_side(incumbent, annealer, _ExactEngines(incumbent, sweep, enter, milp))
         return
-    # What the MILP finds depends on the clock, so a counted search leaves HiGHS only the bound.
+    # What the others find depends on the clock, so a counted search leaves HiGHS only one bound.
     annealer.run()
     if milp:
         from hangard.planner.engines.capacity.bound import capacity_bound
@@ -37,40 +53,75 @@ def improve(
         capacity_bound(incumbent)
 
 
-def _side_by_side(
-    incumbent: Incumbent,
-    enter: Callable[[str], None],
-    sweep: SweepStage,
-    annealer: Annealer,
-    milp: bool,
-) -> None:
-    annealer.cores = 1
-    with ThreadPoolExecutor(1) as background:
-        annealing = background.submit(annealer.run, sweep.go_on)
-        annealing.add_done_callback(lambda _: incumbent.abandon())  # also if it fails
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class _ExactEngines:
+    """Those that need HiGHS are imported only when they are used, since Pyomo takes a second."""
+
+    def __init__(
+        self, incumbent: Incumbent, sweep: SweepStage, enter: Callable[[str], None], milp: bool
+    ) -> None:
+        self._incumbent, self._sweep, self._enter, self._milp = incumbent, sweep, enter, milp
+
+    def bound(self) -> None:
+        incumbent = self._incumbent
+        self._sweep.go_on(at_most=SWEEP_SECONDS)
+        if self._milp:
+            from hangard.planner.engines.capacity.bound import capacity_bound
+            from hangard.planner.engines.lanes.stage import lane_bound
+
+            capacity_bound(incumbent)
+            lane_bound(incumbent, min(LANE_SECONDS, LANE_SHARE * incumbent.seconds_left))
+        branch_and_bound(incumbent)
+
+    def prove(self) -> None:
+        """On a crowded floor these are of no use until the annealing has nothing more to find."""
+        self._sweep.go_on()
+        if self._milp and not self._incumbent.over:
+            from hangard.planner.engines.milp.stage import solve_milp
+
+            self._enter("milp")
+            solve_milp(self._incumbent)
+            if not self._incumbent.over:  # HiGHS could do no more
+                self._enter("search")
+
+
+def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines) -> None:
+    """With one core they take turns: the bounds come after the annealing's first round."""
+    cores, lent = annealer.cores, list[Future[None]]()
+
+    def on_a_core_of_its_own(work: Callable[[], None]) -> None:
+        annealer.cores = cores - 1
         try:
-            sweep.go_on(at_most=SECOND_WIND)
-            if milp:
-                _bound_then_prove(incumbent, enter, annealer)
-            annealer.cores = 2
-            annealing.result()
+            work()
+        except BaseException:
+            incumbent.abandon()
+            raise
+        annealer.cores = cores
+
+    with ThreadPoolExecutor(1) as background:
+
+        def start(work: Callable[[], None]) -> None:
+            if cores == 1:
+                work()
+            else:
+                lent.append(background.submit(on_a_core_of_its_own, work))
+
+        try:
+            if cores > 1:
+                start(exact.bound)
+            fruitless, is_spent = 0, False
+            for number, has_improved in enumerate(annealer.rounds()):
+                fruitless = 0 if has_improved else fruitless + 1
+                if cores == 1 and number == 0:
+                    start(exact.bound)
+                if fruitless == PATIENCE and not is_spent:
+                    is_spent = True
+                    start(exact.prove)
         finally:
             incumbent.abandon()
-
-
-def _bound_then_prove(
-    incumbent: Incumbent, enter: Callable[[str], None], annealer: Annealer
-) -> None:
-    """On a crowded floor the MILP is of no use until the annealing has nothing more to find."""
-    from hangard.planner.engines.capacity.bound import capacity_bound
-    from hangard.planner.engines.milp.stage import solve_milp
-
-    capacity_bound(incumbent)
-    annealer.cores = 2
-    annealer.spent.wait()
-    if not incumbent.over:
-        annealer.cores = 1
-        enter("milp")
-        solve_milp(incumbent)
-        if not incumbent.over:  # HiGHS could do no more
-            enter("search")
+    for future in lent:
+        future.result()

@@ -42,18 +42,20 @@ def solve(
     start: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    cores: int | None = None,
 ) -> Plan:
     """Plan the problem, until the plan is proven, within `gap` of its bound, or out of time.
 
     `iterations` gives the annealing a number of steps instead of a time, so that the same seed
     gives the same plan. `start` is an earlier plan to try as a start, besides the ACH and what is
     published. `on_progress` hears of each better plan or bound, and `stop` is asked now and then
-    whether to return early; either may be called from another thread.
+    whether to return early; either may be called from another thread. `cores` limits how many
+    the search takes, of those that the process may use.
 
     Every plan has passed `check`. Raises `Unplannable` if the confirmed and pinned requests cannot
     all have slots, or `paper` cannot express the problem.
     """
-    _check_options(method, time_limit, gap, iterations)
+    _check_options(method, time_limit, gap, iterations, cores)
     warm_up(method)
     run = _Run(problem, start, time_limit, gap, on_progress, stop)
     if method == "paper":
@@ -63,19 +65,25 @@ def solve(
         run.incumbent.forget_bounds()  # the reference owes its whole proof to the paper's model
     run.report()
     if method != "ach" and not run.incumbent.over:
-        _improve(run, method, seed, iterations)
+        _improve(run, method, seed, iterations, cores)
     return run.progress().plan()
 
 
-def _check_options(method: str, time_limit: float, gap: float, iterations: int | None) -> None:
+def _check_options(
+    method: str, time_limit: float, gap: float, iterations: int | None, cores: int | None
+) -> None:
     if method not in get_args(Method):
         raise ValueError(f"method: {method!r} is not one of {', '.join(get_args(Method))}")
     for name, value in (("time_limit", time_limit), ("gap", gap), ("iterations", iterations or 0)):
         if not value >= 0:
             raise ValueError(f"{name}: {value} is not zero or more")
+    if cores is not None and cores < 1:
+        raise ValueError(f"cores: {cores} is not one or more")
 
 
-def _improve(run: "_Run", method: Method, seed: int, iterations: int | None) -> None:
+def _improve(
+    run: "_Run", method: Method, seed: int, iterations: int | None, cores: int | None
+) -> None:
     """The stages are imported here, since numba and Pyomo each take a second to load."""
     if method == "paper":
         from hangard.planner.engines.paper import solve_paper
@@ -92,7 +100,14 @@ def _improve(run: "_Run", method: Method, seed: int, iterations: int | None) -> 
     else:
         from hangard.planner.pipeline import improve
 
-        improve(run.incumbent, run.enter, milp=method == "auto", seed=seed, steps=iterations)
+        improve(
+            run.incumbent,
+            run.enter,
+            milp=method == "auto",
+            seed=seed,
+            steps=iterations,
+            cores=cores,
+        )
 
 
 class _Run:

@@ -72,6 +72,22 @@ class TestWhatTheFirstPlanCannotDo:
         assert [move.tow_aside for move in plan.movements] == [("p",), ("p",), ()]
 
 
+def test_it_builds_on_a_start_and_does_not_depend_on_the_cores():
+    crowded = generate("JET", 90, seed=1)
+    start = solve(crowded, method="search", iterations=3000)
+    on_one, on_two = (
+        solve(crowded, method="search", iterations=3000, seed=1, start=start, cores=cores)
+        for cores in (1, 2)
+    )
+    assert on_one.visits == on_two.visits
+    assert on_one.cost.total < start.cost.total
+
+
+def test_on_one_core_the_engines_take_turns_and_a_crowded_floor_still_gets_a_bound():
+    plan = solve(generate("AIRLINE", 40, seed=1), gap=0.7, time_limit=600, cores=1)
+    assert 0 <= plan.gap <= 0.7
+
+
 @pytest.mark.parametrize("method", ["search", "auto"])
 def test_the_same_seed_and_iterations_give_the_same_plan(method):
     crowded = generate("JET", 60, seed=1)

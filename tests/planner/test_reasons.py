@@ -29,7 +29,8 @@ REASONS = {
     "Rejected: its tail is 12 m high, and the door 9 m.": problem(
         request("a", height=12), hangar=hangar(door_height=9)
     ),
-    "Rejected: it cannot leave until Thu 14 Jan 10:00, and its ETD is Mon 04:00; "
+    "Rejected: it cannot leave until Thu 14 Jan 10:00, and its ETD is Mon 04:00, "
+    "before its ETA of Thu 14 Jan 00:00; "
     "even with the hangar to itself its delays would cost 4,920, and rejecting it costs 1,000.": (
         problem(request("a", eta=240, etd=4))
     ),

@@ -28,7 +28,10 @@ def listed(table):
 
 @needs_shared
 @pytest.mark.parametrize(
-    ("name", "optimum"), listed("benchmarks/paper.csv") + listed("cases/expected.csv")
+    ("name", "optimum"),
+    listed("benchmarks/paper.csv")
+    + listed("cases/expected.csv")
+    + listed("sites/cases/expected.csv"),
 )
 def test_each_known_optimum_is_proven(name, optimum):
     plan = solve(shared_problem(name))
@@ -128,7 +131,14 @@ def test_a_promise_that_cannot_be_kept_is_an_error(entries, cause):
 
 
 @pytest.mark.parametrize(
-    "option", [{"method": "best"}, {"time_limit": -1}, {"gap": float("nan")}, {"iterations": -1}]
+    "option",
+    [
+        {"method": "best"},
+        {"time_limit": -1},
+        {"gap": float("nan")},
+        {"iterations": -1},
+        {"cores": 0},
+    ],
 )
 def test_a_wrong_option_is_named(option):
     with pytest.raises(ValueError, match=f"^{next(iter(option))}: "):

@@ -57,7 +57,7 @@ def keepable(problem: Problem) -> tuple[Problem, list[Broken]]:
     if not requests or _schedule(problem, requests):
         return problem, []
     kept: list[Request] = []
-    failed = []
+    failed: list[Request] = []
     for request in sorted(requests, key=lambda request: (request.pin is not None, request.eta)):
         (kept if _schedule(problem, [*kept, request]) else failed).append(request)
     broken, replaced = [], {}

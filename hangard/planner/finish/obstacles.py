@@ -90,7 +90,7 @@ def _least_obstructed(
         if mode.centre_min <= centre <= mode.centre_max:
             there = corner.at(centre, mode.y_min)
             lane = [stay for stay in stays if in_one_lane(there, stay.slot)]
-            near = (*(stay.slot for stay in lane), *areas)
+            near: list[Placed] = [*(stay.slot for stay in lane), *areas]
             for y in sorted({mode.y_min} | {least_y(thing, footprint, centre) for thing in near}):
                 if mode.y_min <= y <= mode.y_max:
                     wanted = Stay(NEWCOMER, job, corner.at(centre, y))

@@ -1,6 +1,6 @@
 """An instance as arrays of named fields, which compiled code can read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -43,7 +43,7 @@ _INTEGERS = (
 )
 JOB = record(
     reals=_REALS,
-    integers=f"{_INTEGERS} has_crew earliest_out first_mode mode_count "
+    integers=f"{_INTEGERS} has_crew stay earliest_out first_mode mode_count "
     "published_mode published_centre published_y published_in",
 )
 FOOTPRINT = "shape hangar half_width length wing"
@@ -63,8 +63,9 @@ class Shapes(dict[Footprint, int]):
         return self[footprint], hangar, half_width, length, wing
 
 
-def job_table(jobs: Sequence[Job]) -> Table:
-    """Each job's modes are consecutive rows of `mode_table`."""
+def job_table(instance: Instance) -> Table:
+    """Each job's modes are consecutive rows of `mode_table`. `stay` is its work on the clock."""
+    jobs = instance.jobs
     names, rows = f"{_REALS} {_INTEGERS}".split(), []
     for job, first in zip(
         jobs, accumulate((len(job.modes) for job in jobs), initial=0), strict=False
@@ -74,7 +75,17 @@ def job_table(jobs: Sequence[Job]) -> Table:
             mode = [mode.footprint for mode in job.modes].index(old.footprint)
             published = first + mode, old.centre, old.y, old.roll_in
         own = (getattr(job, name) for name in names)
-        rows.append((*own, bool(job.crew), 0, first, len(job.modes), *published))
+        rows.append(
+            (
+                *own,
+                bool(job.crew),
+                instance.done(job, job.earliest) - job.earliest,
+                0,
+                first,
+                len(job.modes),
+                *published,
+            )
+        )
     return np.array(rows, JOB)
 
 

@@ -36,7 +36,7 @@ def _towing_cost(space: Workspace) -> float:
             blocked[2 * lane.deep + 1] |= is_inside(front, deep.roll_out)
             _keep_sorted(space, count, lane.deep, lane.front)
             count += 1
-    space.counters[0].lanes, cost = count, 0.0
+    space.counters[0].lanes, space.counters[0].tows, cost = count, 0, 0.0
     for index in range(len(spots)):
         if blocked[2 * index]:
             cost += _price(space, index, spots[index].roll_in)
@@ -64,13 +64,16 @@ def _depth(space: Workspace, index: int) -> int:
 
 @compiled
 def _price(space: Workspace, mover: int, time: int) -> float:
-    marks, price = space.marks, 0.0
+    counters, marks, price = space.counters[0], space.marks, 0.0
     for index in range(len(space.spots)):
         marks[index] = index == mover
-    mark_blockers(space.lanes[: space.counters[0].lanes], space.spots, time, marks)
+    mark_blockers(space.lanes[: counters.lanes], space.spots, time, marks)
     for index in range(len(space.spots)):
         if marks[index] and index != mover:
             price += space.jobs[index].tow_price
+            if counters.tows < len(space.tows):
+                space.tows[counters.tows].towed, space.tows[counters.tows].time = index, time
+                counters.tows += 1
             for number in range(len(space.keep_outs)):
                 area = space.keep_outs[number]
                 if area.start < time < area.end and is_ahead(space, area, space.spots[index]):

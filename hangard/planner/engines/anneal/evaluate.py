@@ -2,17 +2,18 @@
 
 Whoever can be pushed aside is. Of the rest, those inside stand behind the newcomer and wait for
 it, and those who come later either stand in front of it or are delayed, whichever costs less.
-Towing aside is priced for the two alone; `cost` finds who else must move.
+The price of towing aside is an estimate here; `cost` finds exactly who must move.
 """
 
 import math
 
+from hangard.planner.core.blocking import is_inside
 from hangard.planner.core.geometry import share_lane
 from hangard.planner.core.job import arrival_cost, departure_cost
 from hangard.planner.engines.anneal.slack import link, link_abreast
-from hangard.planner.engines.anneal.stairs import step_at, step_with_depth
+from hangard.planner.engines.anneal.stairs import step_at
 from hangard.planner.engines.anneal.workspace import Workspace
-from hangard.planner.jit.decorators import inlined
+from hangard.planner.jit.decorators import compiled, inlined
 from hangard.planner.jit.tables import Row, done, next_move
 
 
@@ -23,13 +24,14 @@ def evaluate(
     """The least y and the roll-out for the newcomer's spot, and what that costs the others.
 
     The spot has its mode, centre line, roll-in and earliest roll-out. The cost is infinite if the
-    slot is impossible or costs them `limit` or more. With `commit`, the spot has its y too, and is
-    linked to its neighbours, whose times are changed to show who waits.
+    slot is impossible or costs them `limit` or more. With `commit`, the spot is linked to its
+    neighbours, whose times are changed to show who waits.
     """
     job, spot = space.jobs[index], space.spots[index]
     time, gap = spot.roll_in, space.clock.gaps[spot.hangar]
     y, y_most, roll_out = _among_keep_outs(space, spot, y, y_most)
-    others, delaying, behind = 0.0, False, 0
+    others, delaying = 0.0, False
+    behind = ahead = 0  # how many stand behind it, in `items`, and in front, in `item_keys`
     for number in range(space.counters[0].near):
         neighbour = space.near[number]
         other = space.spots[neighbour]
@@ -46,16 +48,14 @@ def evaluate(
                 link_abreast(space, neighbour, index, is_left, full)
             continue
         along, their_job = space.along.ranges[neighbour], space.jobs[neighbour]
-        is_inside = other.roll_in <= time
-        if is_inside:
+        came_first = other.roll_in <= time
+        if came_first:
             reach, depth = step_at(space, other, spot, offset)
             if along.least + depth <= y_most:
                 y = max(y, along.least + depth)
                 space.items[behind] = neighbour
                 behind += 1
                 if commit:
-                    if space.tune[2]:
-                        reach, depth = step_with_depth(space, other, spot, spot.y - along.least)
                     _link_in_lane(space, neighbour, index, is_left, reach, depth)
                 continue
             if their_job.tow_price == math.inf:
@@ -63,13 +63,17 @@ def evaluate(
         reach, depth = step_at(space, spot, other, offset)
         fits_behind = y + depth <= along.most
         until = max(roll_out, other.roll_out + gap)
-        waiting = _wait_cost(space, job, spot, roll_out, until) if fits_behind else math.inf
-        towing = their_job.tow_price if fits_behind else math.inf
-        delay = math.inf if is_inside else _delay_cost(space, their_job, other, roll_out + gap)
+        waiting = wait_cost(space, job, spot, roll_out, until) if fits_behind else math.inf
+        towing = math.inf
+        if fits_behind and their_job.tow_price < min(waiting, limit):
+            towing = _tow_price(space, neighbour, roll_out)
+        delay = math.inf if came_first else delay_cost(space, their_job, other, roll_out + gap)
         # Once one is delayed, all after it are: its stay would otherwise reach into theirs.
         if min(waiting, towing) < delay and not delaying:
             y_most = min(y_most, along.most - depth)
-            others += towing if is_inside else 0.0
+            others += _tow_price(space, neighbour, time) if came_first else 0.0
+            space.item_keys[ahead] = neighbour
+            ahead += 1
             if waiting <= towing:
                 roll_out = next_move(space.clock, spot.hangar, job.leaves_in_hours, until)
             else:
@@ -79,20 +83,47 @@ def evaluate(
         else:
             others, delaying = others + delay, True
             if commit:
-                other.roll_in, space.counters[0].retime_due = roll_out, True
+                other.roll_in, other.done = roll_out, done(space.clock, their_job, roll_out)
+                space.counters[0].retime_due = True
         if others >= limit:
             return y, roll_out, math.inf
     if y > y_most or roll_out > job.latest_out:
         return y, roll_out, math.inf
     for number in range(behind):
-        other = space.spots[space.items[number]]
+        neighbour = space.items[number]
+        other = space.spots[neighbour]
         if other.roll_out < roll_out + gap:
-            their_job = space.jobs[space.items[number]]
-            waiting = _wait_cost(space, their_job, other, other.roll_out, roll_out + gap)
-            others += min(waiting, job.tow_price)
-            if commit and waiting <= job.tow_price:
+            waiting = wait_cost(space, space.jobs[neighbour], other, other.roll_out, roll_out + gap)
+            towing = job.tow_price
+            if towing < waiting:
+                towing += _tow_price_ahead(space, ahead, other.roll_out)
+            others += min(waiting, towing)
+            if commit and waiting <= towing:
                 other.roll_out, space.counters[0].retime_due = roll_out + gap, True
+        for tow in range(space.counters[0].tows):  # it must go too when that one is towed aside
+            if space.tows[tow].towed == neighbour and time < space.tows[tow].time < roll_out:
+                others += job.tow_price
     return y, roll_out, others
+
+
+@inlined
+def _tow_price_ahead(space: Workspace, count: int, time: int) -> float:
+    price = 0.0
+    for number in range(count):
+        if is_inside(space.spots[space.item_keys[number]], time):
+            price += _tow_price(space, space.item_keys[number], time)
+    return price
+
+
+@compiled
+def _tow_price(space: Workspace, index: int, time: int) -> float:
+    """For this aircraft and those just in front of it."""
+    price: float = space.jobs[index].tow_price
+    for number in range(space.along.ranges[index].after):
+        front = space.along.after[index, number].other
+        if is_inside(space.spots[front], time):
+            price += space.jobs[front].tow_price
+    return price
 
 
 @inlined
@@ -123,7 +154,7 @@ def _among_keep_outs(space: Workspace, spot: Row, y: int, y_most: int) -> tuple[
 
 
 @inlined
-def _wait_cost(space: Workspace, job: Row, spot: Row, roll_out: int, until: int) -> float:
+def wait_cost(space: Workspace, job: Row, spot: Row, roll_out: int, until: int) -> float:
     if until <= roll_out:
         return 0.0
     until = next_move(space.clock, spot.hangar, job.leaves_in_hours, until)
@@ -133,11 +164,11 @@ def _wait_cost(space: Workspace, job: Row, spot: Row, roll_out: int, until: int)
 
 
 @inlined
-def _delay_cost(space: Workspace, job: Row, spot: Row, roll_in: int) -> float:
+def delay_cost(space: Workspace, job: Row, spot: Row, roll_in: int) -> float:
     if roll_in > job.latest_in:
         return math.inf
     roll_in = next_move(space.clock, spot.hangar, job.enters_in_hours, roll_in)
     change: float = job.change if spot.roll_in == job.published_in else 0.0
     later = arrival_cost(job, roll_in) - arrival_cost(job, spot.roll_in)
     ready = done(space.clock, job, roll_in)
-    return change + later + _wait_cost(space, job, spot, spot.roll_out, ready)
+    return change + later + wait_cost(space, job, spot, spot.roll_out, ready)

@@ -4,6 +4,7 @@ import math
 
 from hangard.planner.core.job import arrival_cost, departure_cost
 from hangard.planner.core.units import FOREVER
+from hangard.planner.engines.anneal.centres import list_centres
 from hangard.planner.engines.anneal.cost import total_cost
 from hangard.planner.engines.anneal.evaluate import evaluate
 from hangard.planner.engines.anneal.slack import (
@@ -14,7 +15,6 @@ from hangard.planner.engines.anneal.slack import (
     settle,
 )
 from hangard.planner.engines.anneal.staff import book, next_start
-from hangard.planner.engines.anneal.stairs import staircase
 from hangard.planner.engines.anneal.timing import retime
 from hangard.planner.engines.anneal.workspace import Workspace, below, take_mode, uniform
 from hangard.planner.jit.decorators import compiled, inlined, merged
@@ -61,7 +61,9 @@ def _try_mode(space: Workspace, index: int, mode: int) -> None:
         if own >= space.candidate[0].score:
             return
         _gather_near(space, job, spot)
-        _try_centres(space, index, _list_centres(space, spot), False)
+        count = list_centres(space, index, space.candidate[0].score - own)
+        if count:
+            _try_centres(space, index, count, False)
         time = _next_chance(space, spot)
 
 
@@ -82,53 +84,6 @@ def _gather_near(space: Workspace, job: Row, spot: Row) -> None:
         space.near[count] = space.order[rank]
         count += (other.roll_out > spot.roll_in) & (other.hangar == spot.hangar)
     space.counters[0].near = count
-
-
-@inlined
-def _list_centres(space: Workspace, spot: Row) -> int:
-    """Fill `centres`: against the left wall, and to the right of each neighbour or keep-out."""
-    space.centres[0], count = space.modes[spot.mode].centre_min, 1
-    for number in range(space.counters[0].near):
-        other = space.spots[space.near[number]]
-        if other.roll_in >= spot.roll_out:
-            break
-        least = space.across.ranges[space.near[number]].least
-        count = _add_centre(space, spot, count, least + other.half_width + spot.half_width)
-        if space.has_outlines:
-            if other.roll_in <= spot.roll_in:
-                stairs = staircase(space, other, spot)
-                room = space.modes[spot.mode].y_max - space.along.ranges[space.near[number]].least
-            else:
-                stairs = staircase(space, spot, other)
-                room = space.along.ranges[space.near[number]].most - space.modes[spot.mode].y_min
-            count = _add_steps(space, spot, count, least, stairs, room)
-    for number in range(len(space.keep_outs)):
-        area = space.keep_outs[number]
-        if area.end > spot.roll_in and area.hangar == spot.hangar:
-            count = _add_centre(space, spot, count, area.centre + area.half_width + spot.half_width)
-            if space.has_outlines:
-                stairs, room = staircase(space, area, spot), space.modes[spot.mode].y_max - area.y
-                count = _add_steps(space, spot, count, area.centre, stairs, room)
-    return count
-
-
-@inlined
-def _add_steps(space: Workspace, spot: Row, count: int, centre: int, stairs: Row, room: int) -> int:
-    """The staggered places that there is the depth for."""
-    for step in range(1, stairs.count):
-        if stairs.depth[step - 1] > room:
-            break
-        if space.tune[3] >= 1 or uniform(space) < space.tune[3]:
-            count = _add_centre(space, spot, count, centre + stairs.reach[step])
-    return count
-
-
-@inlined
-def _add_centre(space: Workspace, spot: Row, count: int, centre: int) -> int:
-    mode = space.modes[spot.mode]
-    space.centres[count] = centre
-    has_room = count + 1 < len(space.centres)
-    return count + int((mode.centre_min < centre) & (centre <= mode.centre_max) & has_room)
 
 
 @inlined
@@ -156,13 +111,8 @@ def _try_centres(space: Workspace, index: int, count: int, published: bool) -> N
         spot.centre, space.centres[pick] = space.centres[pick], space.centres[count]
         y, roll_out, others = evaluate(space, index, y_min, y_max, best.score - least, False)
         score = arrival + departure_cost(job, roll_out) + others
-        if score < best.score and not published:
-            if space.tune[4]:
-                score += space.counters[0].noise * (
-                    uniform(space) + space.tune[5] * (y - y_min) / (y_max + spot.length)
-                )
-            elif score > least:
-                score += space.counters[0].noise * uniform(space)
+        if score > least and not published:
+            score += space.counters[0].noise * uniform(space)
         if score < best.score:
             best.found, best.score, best.others, best.published = True, score, others, published
             best.mode, best.centre, best.y, best.roll_in = spot.mode, spot.centre, y, spot.roll_in

@@ -12,7 +12,6 @@ from hangard.planner.engines.anneal.workspace import (
     Workspace,
     insert_sorted,
     is_as_published,
-    uniform,
 )
 from hangard.planner.jit.decorators import compiled, inlined
 from hangard.planner.jit.tables import Integers, Row
@@ -49,13 +48,11 @@ def measure_slack(space: Workspace) -> None:
 
 @compiled
 def settle(space: Workspace) -> None:
-    """Give each spot a place that keeps all links: packed to the back, and to the left or right."""
-    to_the_right = uniform(space) < space.tune[0]
+    """Give each spot a place that keeps all links: packed to the left and to the back."""
     for rank in range(space.counters[0].placed):
         index = space.order[rank]
-        spot, across = space.spots[index], space.across.ranges[index]
-        spot.centre = across.most if to_the_right else across.least
-        spot.y = space.along.ranges[index].least
+        spot = space.spots[index]
+        spot.centre, spot.y = space.across.ranges[index].least, space.along.ranges[index].least
 
 
 @inlined
@@ -97,11 +94,8 @@ def _link_as_they_stand(space: Workspace, first: int, second: int) -> None:
         deep = first if a.y + a.wing < b.y + b.wing else second
         front = first + second - deep
         behind, ahead = space.spots[deep], space.spots[front]
-        # Of the steps that hold, the widest leaves most slack in y, and the deepest most in x.
-        if space.has_outlines and uniform(space) < space.tune[1]:
-            reach, depth = step_with_depth(space, behind, ahead, ahead.y - behind.y)
-        else:
-            reach, depth = step_at(space, behind, ahead, offset)
+        # Of the steps that hold, the deepest leaves the most slack along the door.
+        reach, depth = step_with_depth(space, behind, ahead, ahead.y - behind.y)
         link(space.along, deep, front, depth)
         if reach:
             link_abreast(space, first, second, offset > 0, reach)
@@ -195,6 +189,6 @@ def make_room(axis: Axis, newcomer: int, stack: Integers) -> bool:
 @inlined
 def _push(limits: Row, index: int, stack: Integers, count: int) -> int:
     stack[count] = index
-    count += 1 - limits.queued
+    count += 1 - int(limits.queued)
     limits.queued = True
     return count

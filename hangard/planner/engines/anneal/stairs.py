@@ -43,13 +43,13 @@ def step_at(space: Workspace, deep: Row, front: Row, offset: int) -> tuple[int, 
 
 @inlined
 def step_with_depth(space: Workspace, deep: Row, front: Row, room: int) -> tuple[int, int]:
-    """As `step_at`, for the least offset that this much depth allows."""
+    """As `step_at`, for the least offset that this much depth allows: perhaps only abreast."""
     if not space.has_outlines:
-        return 0, deep.length
-    stairs, count = staircase(space, deep, front), 1
+        return (0 if deep.length <= room else deep.half_width + front.half_width), deep.length
+    stairs, count = staircase(space, deep, front), 0
     while count < stairs.count and stairs.depth[count] <= room:
         count += 1
-    return stairs.reach[count], stairs.depth[count - 1]
+    return stairs.reach[count], stairs.depth[max(0, count - 1)]
 
 
 @inlined

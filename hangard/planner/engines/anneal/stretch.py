@@ -3,6 +3,7 @@
 A step then costs the same however long the horizon is.
 """
 
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -30,7 +31,6 @@ STAYS_A_STRETCH = 5
 SHORTEST, LONGEST = 48, 160
 MOST_CENTRES = 1024
 """The places along the door that a newcomer tries at one time."""
-TUNE = np.array([0.0, 0.5, 1, 1, 0, 0, 0.05, 1, 16, 0.2, 0.4, 0.8, 1, 1, 1e9] + [0] * 10, float)
 
 
 class Timeline:
@@ -42,7 +42,7 @@ class Timeline:
         self._order = sorted(acceptable, key=lambda number: instance.jobs[number].earliest)
         self.instance = instance.subset(self._order)
         jobs, self._shapes = self.instance.jobs, Shapes()
-        self.jobs, self.modes = job_table(jobs), mode_table(jobs, self._shapes)
+        self.jobs, self.modes = job_table(self.instance), mode_table(jobs, self._shapes)
         self.keep_outs, self.clock = area_table(instance, self._shapes), clock_of(self.instance)
         nobody = [0] * len(instance.staff.strength)
         self.needs = integers([job.crew or nobody for job in jobs]).reshape(len(jobs), len(nobody))
@@ -52,12 +52,18 @@ class Timeline:
         for boxes, footprint in zip(self.boxes, self._footprints, strict=True):
             boxes[: len(footprint.boxes)] = [tuple(box) for box in footprint.boxes]
 
-    @property
+    @cached_property
     def stretch_length(self) -> int:
         """How many consecutive jobs may change at a time."""
-        starts, work = self.jobs["earliest"], self.jobs["work"]
+        starts, work = self.jobs["earliest"], self.jobs["stay"]
         at_once = work.sum() / (np.ptp(starts) + work.max())
         return int(np.clip(STAYS_A_STRETCH * at_once, SHORTEST, LONGEST))
+
+    def time_span(self, window: slice, *schedules: Table) -> tuple[int, int]:
+        """The time in which these jobs could meet another, in any of these schedules."""
+        gap, parts = int(self.clock.gaps.max()), [spots[window] for spots in schedules]
+        last = max(int((part["roll_out"] * part["placed"]).max()) for part in parts)
+        return int(self.jobs["earliest"][window.start]) - gap, last + gap
 
     def spots(self, schedule: Schedule) -> Table:
         spots = np.zeros(len(self._order), workspace.SPOT)
@@ -104,23 +110,21 @@ class Stretch:
         self, timeline: Timeline, spots: Table, free: slice, memory: Memory, seed: int
     ) -> None:
         gap, jobs = int(timeline.clock.gaps.max()), timeline.jobs
-        self.free, self._start_cost = free, 0.0
+        self._start_cost = 0.0
         own, own_spots = jobs[free], spots[free]
         # Twice the longest work leaves room to queue, but keeps free waiting from reaching far.
-        longest = np.maximum(own["work"], own_spots["done"] - own_spots["roll_in"]).max()
+        longest = own["stay"].max()
         last = max(own["earliest"].max(), (own_spots["roll_out"] * own_spots["placed"]).max())
         reach = last + 2 * longest if free.stop < len(jobs) else inf
-        self.start = int(own["earliest"].min()) - gap
-        self.end = int(min(own["latest_out"].max(), reach)) + gap
-        chosen = (
-            (spots["placed"] > 0) & (spots["roll_out"] > self.start) & (spots["roll_in"] < self.end)
-        )
+        start = int(own["earliest"].min()) - gap
+        end = int(min(own["latest_out"].max(), reach)) + gap
+        chosen = (spots["placed"] > 0) & (spots["roll_out"] > start) & (spots["roll_in"] < end)
         chosen[free] = True
         indices = np.flatnonzero(chosen)
         self._own = slice(*np.searchsorted(indices, (free.start, free.stop)))
         table = _held(jobs[indices], spots[indices])
         table[self._own] = own
-        table[self._own]["latest_out"] = np.minimum(own["latest_out"], self.end - gap)
+        table[self._own]["latest_out"] = np.minimum(own["latest_out"], end - gap)
         self._space = _workspace(timeline, indices, table, spots[indices], memory)
         counters = self._space.counters
         counters[["random", "first_free", "last_free"]] = seed, self._own.start, self._own.stop
@@ -128,9 +132,6 @@ class Stretch:
 
     def anneal(self, steps: int, temperature: float) -> None:
         self._start_cost = anneal(self._space, steps, temperature)
-
-    def overlaps(self, other: "Stretch") -> bool:
-        return self.start < other.end and other.start < self.end
 
     @property
     def current(self) -> tuple[float, Table]:
@@ -194,6 +195,7 @@ def _workspace(
         along=along,
         queues=queues,
         lanes=lanes,
+        tows=np.empty(count, workspace.TOW),
         near=np.empty(count, np.int64),
         centres=np.empty(MOST_CENTRES, np.int64),
         candidate=np.zeros(1, workspace.CANDIDATE),
@@ -202,5 +204,4 @@ def _workspace(
         items=np.empty(2 * count + 1, np.int64),
         item_keys=np.empty(2 * count + 1, np.int64),
         marks=np.zeros(count, np.bool_),
-        tune=TUNE,
     )

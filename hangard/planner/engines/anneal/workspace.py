@@ -21,10 +21,11 @@ QUEUE = record("first second after_leaving")
 """`second` rolls in a gap after `first` has rolled in, or has left."""
 LANE = record("deep front waits")
 """Two that may be in one lane together. Unless the deep one `waits`, the other is towed aside."""
+TOW = record("towed time")
 CANDIDATE = record(reals="score others", integers="found mode published centre y roll_in")
 COUNTERS = record(
     reals="cost best_cost running noise",
-    integers="random first_free last_free placed near queues lanes periods retime_due",
+    integers="random first_free last_free placed near queues lanes tows periods retime_due",
 )
 
 
@@ -73,6 +74,7 @@ class Workspace(NamedTuple):
     along: Axis
     queues: Table
     lanes: Table
+    tows: Table  # as last priced; any beyond its length are left out
     near: Integers  # those that a newcomer may meet, by roll-in
     centres: Integers  # the places along the door that it tries
     candidate: Table  # one row: its best slot so far
@@ -80,8 +82,7 @@ class Workspace(NamedTuple):
     pick_keys: NDArray[np.float64]
     items: Integers  # a scratch list, never kept across a call to another compiled function
     item_keys: Integers
-    marks: NDArray[np.bool_]  # by job; scratch likewise
-    tune: NDArray[np.float64]
+    marks: Integers  # a truth value for each job; scratch likewise
 
 
 @inlined

@@ -94,7 +94,7 @@ def _sweep_of(instance: Instance) -> Sweep:
         queues=np.full((2, 2 * len(instance.jobs) + 1), NONE),
     )
     sweep = Sweep(
-        jobs=job_table(instance.jobs),
+        jobs=job_table(instance),
         modes=mode_table(instance.jobs, shapes),
         clock=clock_of(instance),
         keep_outs=area_table(instance, shapes),

@@ -37,6 +37,12 @@ class SweepStage:
         self._sweeper = self._afresh() if takes_part else None
         self._furthest = 0.0  # the greatest share of the horizon that any sweep has covered
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether it would find and prove the optimum, given the time and the memory."""
+        instance = self._incumbent.instance
+        return instance.features in SWEEP.exact and applies(instance)
+
     def open(self) -> None:
         instance = self._incumbent.instance
         for _ in range((OPENING + OPENING_PER_JOB * len(instance.jobs)) // INSTALMENT):
