@@ -7,7 +7,8 @@ import pytest
 
 from hangard.planner.core.convert import instance_of
 from hangard.planner.core.schedules import broken_rule, cost_of
-from hangard.planner.disjunctive.lags import Lag, Ranges
+from hangard.planner.disjunctive.hours import WEEK, working_hours
+from hangard.planner.disjunctive.lags import ROLL_IN, Lag, Ranges, at_least
 from hangard.planner.disjunctive.paths import LongestPaths
 from hangard.planner.disjunctive.search import any_schedule
 from hangard.planner.errors import Undecided
@@ -66,6 +67,21 @@ def test_giving_up_is_no_proof():
     with pytest.raises(Undecided):
         any_schedule(crowd, steps=20)
     assert any_schedule(crowd, steps=100_000) is None
+
+
+@pytest.mark.parametrize(
+    "calendar",
+    [{"working_hours": ["Mon-Fri 06:00-22:00", "Sat 08:00-16:00"]}, {"holidays": ["2027-01-06"]}],
+)
+def test_the_pieces_of_working_hours_are_exact_and_end_with_their_period(calendar):
+    instance = instance_of(problem(request("a", service=30), calendar=calendar))
+    choice = working_hours(instance, instance.working, 0, (0, WEEK - 1))
+    assert choice.options[-1].lags[0] == at_least(ROLL_IN, WEEK)
+    for roll_in in (time + step for time in range(3600, WEEK, 3600) for step in (-1, 0, 1)):
+        done = instance.done(instance.jobs[0], roll_in)
+        for claimed, holds in ((done, True), (done - 1, False)):
+            values = [0, 0, roll_in, claimed, claimed, 0]
+            assert any(not option.shortfall(values) for option in choice.options) == holds
 
 
 def test_the_search_loads_no_solver():

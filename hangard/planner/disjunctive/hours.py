@@ -101,6 +101,7 @@ def working_hours(instance: Instance, working: Hours, job: int, period: Period) 
         ends = working.finish(start, work)
         edges, begins = working.until(ends).edges, working.finish(start, 1) - 1
         last = begins + min(_closes(edges, begins) - begins, _closes(edges, ends) - ends)
+        last = min(last, end)  # a shift that never closes would lead to the table's end, and on
         follows = Lag(roll_in, ends - begins, done)
         options.append(Option((*between(roll_in, start, last), at_least(done, ends), follows)))
         start = last + 1
