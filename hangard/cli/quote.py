@@ -71,6 +71,7 @@ def _solve(problem: Problem, start: Plan | None, planning: Planning, seconds: fl
         time_limit=seconds,
         gap=planning.gap,
         seed=planning.seed,
+        cores=planning.cores,
         start=start,
     )
 

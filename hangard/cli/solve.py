@@ -16,7 +16,7 @@ from hangard.cli.summary import show_plan
 from hangard.cli.terminal import say, show_json
 from hangard.model.plan import Plan
 from hangard.operations.files import SHEETS, has_ending, read_delivery
-from hangard.operations.settings import MAX_SECONDS, MAX_SEED, Planning, Settings
+from hangard.operations.settings import MAX_CORES, MAX_SECONDS, MAX_SEED, Planning, Settings
 from hangard.operations.snapshot.snapshot import Snapshot, take_snapshot
 from hangard.operations.versions.versions import annotated
 from hangard.operations.what_if.memory_site import MemorySite
@@ -54,6 +54,9 @@ def solve(
     iterations: Annotated[
         int | None, number_option("N", _MAX_ITERATIONS, "The search's budget, for repeatable runs.")
     ] = None,
+    cores: Annotated[
+        int | None, number_option("N", MAX_CORES, "The most to use. Default: all.", least=1)
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -85,6 +88,7 @@ def solve(
             gap=planning.gap if gap is None else gap,
             seed=planning.seed if seed is None else seed,
             iterations=iterations,
+            cores=cores or planning.cores,
             on_progress=on_progress,
             stop=interrupted.is_set,
         )

@@ -24,6 +24,7 @@ from hangard.reading.conventions import Conventions, Input
 
 MAX_SECONDS = 86_400
 MAX_SEED = 2**31 - 1
+MAX_CORES = 1_024
 LONGEST_WORK_YEARS = 10
 """The most hours that a request can ask for take about this long in ordinary working weeks."""
 
@@ -38,6 +39,7 @@ class Planning(Record):
     no_show_hours: PositiveHours | None = None
     method: Method = "auto"
     seed: Annotated[int, Field(ge=0, le=MAX_SEED)] = 0
+    cores: Annotated[int, Field(ge=1, le=MAX_CORES)] | None = None
 
 
 class Penalties(Record):

@@ -66,7 +66,7 @@ def test_every_setting_is_in_the_template_and_in_the_manual_with_its_default():
     )
     assert set(defaults) == SETTINGS
     for key, value in (*Planning(), *Penalties()):
-        assert defaults[key].strip("`") == ("Never" if value is None else str(value))
+        assert defaults[key].strip("`") in (("Never", "All") if value is None else (str(value),))
 
 
 def test_the_sample_messages_apply_to_the_example_site(tmp_path):

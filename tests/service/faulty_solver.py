@@ -57,6 +57,7 @@ def awaits_the_search(plan, stop):
 
 def solve(problem, *, method, stop, on_progress, **options):
     behaviour = globals()[os.environ["SOLVER_BEHAVIOUR"]]
+    logging.getLogger("hangard").info("cores: %s", options["cores"])
     reports = on_progress if behaviour is never_finishes else None
     plan = real_solve(problem, method="ach", on_progress=reports, **options)
     return behaviour(plan, stop) if problem.requests else plan

@@ -39,6 +39,12 @@ def test_an_engine_s_fault_reaches_the_log(site):
     assert "the sweep gave a false bound" in site.command("status").stdout
 
 
+def test_the_limit_on_cores_reaches_the_solver(site):
+    site.configure("cores = 1")
+    assert site.once(partial(launcher.solver_that, "proves_nothing")) == 0
+    assert site.events("cores: 1")
+
+
 def test_once_still_publishes_when_the_solver_crashes(site):
     site.drop("a.json", request("a"))
     assert site.once(partial(launcher.solver_that, "crashes")) == 0

@@ -68,6 +68,7 @@ def work(job: SolveJob, daemon: Connection, jobs: queue.SimpleQueue[SolveJob]) -
             time_limit=job.planning.time_limit_seconds,
             gap=job.planning.gap,
             seed=job.planning.seed,
+            cores=job.planning.cores,
             start=start,
             on_progress=reporter.note,
             stop=lambda: not jobs.empty() or (stands_in and is_compiled()),
