@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 from itertools import groupby
 from typing import NamedTuple
 
-from hangard.checker.stays import SLACK_SECONDS, Stay, seconds
+from hangard.checker.stays import SLACK_SECONDS, StatedStay, seconds
 from hangard.checker.violation import Violation, Violations
 from hangard.model.problem import Problem
 
@@ -20,7 +20,7 @@ class _Claim(NamedTuple):
     id: str = ""
 
 
-def crew_faults(work_ends: dict[Stay, float], problem: Problem) -> Violations:
+def crew_faults(work_ends: dict[StatedStay, float], problem: Problem) -> Violations:
     """While an accepted request is at work, none of its trades is overdrawn."""
     for trade, strength in (problem.trades or {}).items():
         claims = [

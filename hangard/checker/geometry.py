@@ -8,35 +8,37 @@ SLACK_METRES = 1e-4
 """By this much two lengths may differ and still count as equal."""
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     left: float
     right: float
     back: float
     front: float
 
 
-def footprint(aircraft: Aircraft, x: float, y: float, tail_in: bool) -> tuple[list[Box], Box]:
+def footprint(
+    aircraft: Aircraft, x: float, y: float, tail_in: bool
+) -> tuple[list[Rectangle], Rectangle]:
     """The boxes that an aircraft covers, from the back wall on, and the widest: its wing."""
     if not aircraft.outline:
-        whole = Box(x, x + aircraft.width, y, y + aircraft.length)
+        whole = Rectangle(x, x + aircraft.width, y, y + aircraft.length)
         return [whole], whole
     bands = aircraft.outline[::-1] if tail_in else aircraft.outline
     boxes = []
     for length, width in bands:
         left = x + (aircraft.width - width) / 2
-        boxes.append(Box(left, left + width, y, y + length))
+        boxes.append(Rectangle(left, left + width, y, y + length))
         y += length
     widths = [width for _, width in bands]
     return boxes, boxes[widths.index(max(widths))]
 
 
-def share_lane(a: Box, b: Box, buffer: float) -> bool:
+def share_lane(a: Rectangle, b: Rectangle, buffer: float) -> bool:
     """Whether the two are less than a buffer apart along the door."""
     reach = buffer - SLACK_METRES
     return b.left - a.right < reach and a.left - b.right < reach
 
 
-def is_behind(deep: Box, front: Box, buffer: float) -> bool:
+def is_behind(deep: Rectangle, front: Rectangle, buffer: float) -> bool:
     """Whether `deep` ends at least a buffer before `front` begins, seen from the back wall."""
     return front.back - deep.front >= buffer - SLACK_METRES
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 from math import inf
 from zoneinfo import ZoneInfo
 
-from hangard.checker.stays import SLACK_SECONDS, Stay, Trip, seconds
+from hangard.checker.stays import SLACK_SECONDS, Passage, StatedStay, seconds
 from hangard.checker.violation import Violations, broken
 from hangard.model.problem import Problem, Request
 
@@ -54,7 +54,7 @@ def _days_around(start: float, end: float) -> range:
     return range(max(first - 2, 2), min(last + 2, date.max.toordinal() - 1))
 
 
-class Hours:
+class SiteHours:
     """When the site works and tows."""
 
     def __init__(self, problem: Problem) -> None:
@@ -64,7 +64,7 @@ class Hours:
             self._working = _Windows(calendar.working_hours, holidays, problem.zone)
             self._towing = _Windows(calendar.towing_hours, holidays, problem.zone)
 
-    def work_end(self, stay: Stay) -> float:
+    def work_end(self, stay: StatedStay) -> float:
         """When its work is done; infinite if that is long after it has left."""
         aircraft, reached = stay.aircraft, stay.start
         hours = (
@@ -82,7 +82,7 @@ class Hours:
                     left, reached = left - (closes - reached), closes
         return inf
 
-    def may_move(self, trip: Trip) -> bool:
+    def may_move(self, trip: Passage) -> bool:
         aircraft, at = trip.mover.aircraft, trip.at
         if not self._towing or aircraft.around_the_clock:
             return True
@@ -95,13 +95,13 @@ class Hours:
         )
 
 
-def work_faults(work_ends: dict[Stay, float]) -> Violations:
+def work_faults(work_ends: dict[StatedStay, float]) -> Violations:
     for stay, done in work_ends.items():
         if stay.end < done - SLACK_SECONDS:
             yield broken("work", stay.id, "leaves before its work is done")
 
 
-def towing_hours_faults(trips: list[Trip], hours: Hours) -> Violations:
+def towing_hours_faults(trips: list[Passage], hours: SiteHours) -> Violations:
     for trip in trips:
         if not hours.may_move(trip):
             rolls = trip.kind.replace("roll_", "rolls ")

@@ -3,23 +3,23 @@
 from collections import defaultdict
 from math import inf
 
-from hangard.checker.geometry import Box, is_behind, share_lane
-from hangard.checker.stays import Stay, Trip, seconds
+from hangard.checker.geometry import Rectangle, is_behind, share_lane
+from hangard.checker.stays import Passage, StatedStay, seconds
 from hangard.checker.violation import Violations, broken
 from hangard.model.problem import Hangar, Problem
 
 
 def keep_out_faults(
-    stays: list[Stay], trips: list[Trip], hangar: Hangar, problem: Problem
+    stays: list[StatedStay], trips: list[Passage], hangar: Hangar, problem: Problem
 ) -> Violations:
     """A parked aircraft may stand in a keep-out and leave through it, but not be towed aside."""
     areas = [area for area in problem.keep_outs if area.hangar in (None, hangar.name)]
-    towed_at: defaultdict[Stay, list[float]] = defaultdict(list)
+    towed_at: defaultdict[StatedStay, list[float]] = defaultdict(list)
     for trip in trips if areas else ():
         for stay in trip.towed:
             towed_at[stay].append(trip.at)
     for area in areas:
-        zone = Box(area.x, area.x + area.width, area.y, area.y + area.length)
+        zone = Rectangle(area.x, area.x + area.width, area.y, area.y + area.length)
         start, end, buffer = seconds(area.start, -inf), seconds(area.end), hangar.buffer
         for stay in (stay for stay in stays if stay.inside_since < end and start < stay.end):
             crossing = [

@@ -4,13 +4,13 @@ from collections import defaultdict
 from itertools import combinations
 
 from hangard.checker.lanes import lane_of
-from hangard.checker.stays import Stay, Trip, seconds
+from hangard.checker.stays import Passage, StatedStay, seconds
 from hangard.checker.violation import Violation, Violations
 from hangard.model.plan import Movement, Plan
 from hangard.model.problem import Problem
 
 
-def movement_faults(plan: Plan, trips: list[Trip]) -> Violations:
+def movement_faults(plan: Plan, trips: list[Passage]) -> Violations:
     """A plan need not list its movements. If it does, they can be carried out as they stand."""
     if not plan.movements:
         return
@@ -19,7 +19,7 @@ def movement_faults(plan: Plan, trips: list[Trip]) -> Violations:
     if len(keys) != len(expected) or set(keys) != expected.keys():
         yield Violation("movements", (), "the movements are not those of the visits")
         return
-    together: defaultdict[tuple[int, float], list[Trip]] = defaultdict(list)
+    together: defaultdict[tuple[int, float], list[Passage]] = defaultdict(list)
     for movement, key in zip(plan.movements, keys, strict=True):
         trip = expected[key]
         if fault := _hangar_fault(movement, trip, plan.problem) or _towing_fault(movement, trip):
@@ -33,7 +33,7 @@ def movement_faults(plan: Plan, trips: list[Trip]) -> Violations:
                 yield Violation("movements", (first.mover.id, second.mover.id), text)
 
 
-def _hangar_fault(movement: Movement, trip: Trip, problem: Problem) -> str | None:
+def _hangar_fault(movement: Movement, trip: Passage, problem: Problem) -> str | None:
     if movement.hangar is None and len(problem.hangars) > 1:
         return "names no hangar, and the site has several"
     if problem.hangar_number(movement.hangar) != trip.mover.hangar:
@@ -41,7 +41,7 @@ def _hangar_fault(movement: Movement, trip: Trip, problem: Problem) -> str | Non
     return None
 
 
-def _towing_fault(movement: Movement, trip: Trip) -> str | None:
+def _towing_fault(movement: Movement, trip: Passage) -> str | None:
     if not movement.tow_aside and not trip.in_the_way:
         return None
     if sorted(movement.tow_aside) != (needed := sorted(stay.id for stay in trip.towed)):
@@ -55,7 +55,7 @@ def _towing_fault(movement: Movement, trip: Trip) -> str | None:
     return None
 
 
-def _must_swap(first: Trip, second: Trip, buffer: float) -> bool:
+def _must_swap(first: Passage, second: Passage, buffer: float) -> bool:
     """The first meets one that has yet to leave, or the second one that has just come."""
     return first.mover is not second.mover and (
         (second.kind == "roll_out" and _obstructs(second.mover, first, buffer))
@@ -63,6 +63,6 @@ def _must_swap(first: Trip, second: Trip, buffer: float) -> bool:
     )
 
 
-def _obstructs(standing: Stay, trip: Trip, buffer: float) -> bool:
+def _obstructs(standing: StatedStay, trip: Passage, buffer: float) -> bool:
     lanes = (lane_of(standing, rolling, buffer) for rolling in (trip.mover, *trip.towed))
     return any(lane and (lane.front is standing or lane.too_close) for lane in lanes)

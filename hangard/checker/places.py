@@ -2,12 +2,12 @@
 
 from hangard.checker.geometry import SLACK_METRES
 from hangard.checker.promises import same_place
-from hangard.checker.stays import Stay
+from hangard.checker.stays import StatedStay
 from hangard.checker.violation import Violations, broken
 from hangard.model.problem import Hangar, Problem, Request
 
 
-def place_faults(stays: list[Stay], hangar: Hangar, problem: Problem) -> Violations:
+def place_faults(stays: list[StatedStay], hangar: Hangar, problem: Problem) -> Violations:
     for stay in stays:
         if isinstance(stay.aircraft, Request):
             yield from _accepted(stay, stay.aircraft, hangar)
@@ -15,7 +15,7 @@ def place_faults(stays: list[Stay], hangar: Hangar, problem: Problem) -> Violati
             yield broken("parked", stay.id, "is parked and was moved")
 
 
-def _accepted(stay: Stay, request: Request, hangar: Hangar) -> Violations:
+def _accepted(stay: StatedStay, request: Request, hangar: Hangar) -> Violations:
     right, front = hangar.width - stay.x - request.width, hangar.length - stay.y - request.length
     if min(stay.x, stay.y, right, front) < hangar.buffer - SLACK_METRES:
         yield broken("wall", stay.id, "is closer to a wall than the buffer")

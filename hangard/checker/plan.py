@@ -1,7 +1,7 @@
 """A whole plan, held against each group of rules in turn."""
 
 from hangard.checker.crews import crew_faults
-from hangard.checker.hours import Hours, towing_hours_faults, work_faults
+from hangard.checker.hours import SiteHours, towing_hours_faults, work_faults
 from hangard.checker.keep_outs import keep_out_faults
 from hangard.checker.lanes import blocking_faults, link_lanes, trips_of
 from hangard.checker.listing import listing_faults
@@ -9,7 +9,7 @@ from hangard.checker.movements import movement_faults
 from hangard.checker.places import place_faults
 from hangard.checker.promises import promise_faults
 from hangard.checker.statements import statement_faults
-from hangard.checker.stays import Trip, stays_of
+from hangard.checker.stays import Passage, stays_of
 from hangard.checker.times import arrival_faults, closure_faults, gap_faults
 from hangard.checker.violation import Violation
 from hangard.model.plan import Plan
@@ -19,7 +19,7 @@ def check(plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks; an empty list if it is valid."""
     if malformed := list(listing_faults(plan)):
         return malformed
-    problem, stays, hours = plan.problem, stays_of(plan), Hours(plan.problem)
+    problem, stays, hours = plan.problem, stays_of(plan), SiteHours(plan.problem)
     work_ends = {stay: hours.work_end(stay) for stay in stays}
     found = [
         *promise_faults(plan),
@@ -27,7 +27,7 @@ def check(plan: Plan) -> list[Violation]:
         *arrival_faults(stays, problem),
         *crew_faults(work_ends, problem),
     ]
-    site_trips: list[Trip] = []
+    site_trips: list[Passage] = []
     for number, hangar in enumerate(problem.all_hangars):
         inside = [stay for stay in stays if stay.hangar == number]
         found += place_faults(inside, hangar, problem)

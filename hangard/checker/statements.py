@@ -3,7 +3,7 @@
 from math import fsum
 
 from hangard.checker.promises import is_changed
-from hangard.checker.stays import Stay, Trip, seconds
+from hangard.checker.stays import Passage, StatedStay, seconds
 from hangard.checker.violation import Violation, Violations
 from hangard.model.plan import Plan
 from hangard.model.problem import Request
@@ -12,7 +12,7 @@ ROUNDING = 1e-5
 """A plan gives each part of its cost to six decimals."""
 
 
-def statement_faults(plan: Plan, stays: list[Stay], trips: list[Trip]) -> Violations:
+def statement_faults(plan: Plan, stays: list[StatedStay], trips: list[Passage]) -> Violations:
     cost = _true_cost(plan, stays, trips)
     objective, bound = cost["total"] + cost["changes"], plan.lower_bound
     slack = 0.01 + 1e-6 * objective
@@ -28,7 +28,7 @@ def statement_faults(plan: Plan, stays: list[Stay], trips: list[Trip]) -> Violat
         yield Violation("bound", (), "the status is optimal, but the lower bound does not prove it")
 
 
-def _true_cost(plan: Plan, stays: list[Stay], trips: list[Trip]) -> dict[str, float]:
+def _true_cost(plan: Plan, stays: list[StatedStay], trips: list[Passage]) -> dict[str, float]:
     problem, visits = plan.problem, {visit.id: visit for visit in plan.visits}
     rejected = (request for request in problem.requests if visits[request.id].status == "rejected")
     parts = {

@@ -5,7 +5,7 @@ from datetime import datetime
 from math import inf
 from typing import Literal, NamedTuple
 
-from hangard.checker.geometry import Box, footprint
+from hangard.checker.geometry import Rectangle, footprint
 from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Parked, Request
 
@@ -14,7 +14,7 @@ SLACK_SECONDS = 0.01
 
 
 @dataclass(eq=False, slots=True)
-class Stay:
+class StatedStay:
     """An aircraft on the floor, from `start` (now, if it is parked) to `end`."""
 
     id: str
@@ -24,12 +24,12 @@ class Stay:
     hangar: int
     x: float
     y: float
-    boxes: list[Box]
-    wing: Box
+    boxes: list[Rectangle]
+    wing: Rectangle
     depth: tuple[float, int]  # its wing's y; of two level ones, the first listed is the deeper
     start: float
     end: float
-    fronts: list["Stay"] = field(default_factory=list)  # those that share its time and its lane
+    fronts: list["StatedStay"] = field(default_factory=list)  # that share its time and its lane
 
     @property
     def inside_since(self) -> float:
@@ -37,16 +37,16 @@ class Stay:
         return -inf if self.parked else self.start
 
 
-class Trip(NamedTuple):
+class Passage(NamedTuple):
     """A roll-in or a roll-out, with the aircraft that stand in its way."""
 
     at: float
     kind: Literal["roll_in", "roll_out"]
-    mover: Stay
-    in_the_way: list[Stay]
+    mover: StatedStay
+    in_the_way: list[StatedStay]
 
     @property
-    def towed(self) -> list[Stay]:
+    def towed(self) -> list[StatedStay]:
         return [stay for stay in self.in_the_way if stay.aircraft.tow_aside_penalty is not None]
 
     @property
@@ -58,7 +58,7 @@ def seconds(time: datetime | None, otherwise: float = inf) -> float:
     return time.timestamp() if time else otherwise
 
 
-def stays_of(plan: Plan) -> list[Stay]:
+def stays_of(plan: Plan) -> list[StatedStay]:
     """The visits that take up floor, in the problem's order. The listing must be sound."""
     problem, visits, stays = plan.problem, {visit.id: visit for visit in plan.visits}, []
     for number, aircraft in enumerate(problem.aircraft):
@@ -67,7 +67,7 @@ def stays_of(plan: Plan) -> list[Stay]:
             continue
         x, y, parked = visit.x or 0.0, visit.y or 0.0, visit.status == "parked"
         boxes, wing = footprint(aircraft, x, y, visit.heading == "tail_in")
-        stay = Stay(
+        stay = StatedStay(
             id=visit.id,
             aircraft=aircraft,
             visit=visit,

@@ -3,12 +3,12 @@
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
-from hangard.checker.stays import SLACK_SECONDS, Stay, Trip, seconds
+from hangard.checker.stays import SLACK_SECONDS, Passage, StatedStay, seconds
 from hangard.checker.violation import Violation, Violations, broken
 from hangard.model.problem import Hangar, Problem, Request
 
 
-def arrival_faults(stays: list[Stay], problem: Problem) -> Violations:
+def arrival_faults(stays: list[StatedStay], problem: Problem) -> Violations:
     now = seconds(problem.now)
     for stay in stays:
         if isinstance(stay.aircraft, Request) and stay.start < seconds(stay.aircraft.eta):
@@ -17,7 +17,7 @@ def arrival_faults(stays: list[Stay], problem: Problem) -> Violations:
             yield broken("arrival", stay.id, "rolls in in the past")
 
 
-def gap_faults(trips: list[Trip], hangar: Hangar) -> Violations:
+def gap_faults(trips: list[Passage], hangar: Hangar) -> Violations:
     moves = [(trip.at, trip.mover.id) for trip in trips]
     if hangar.last_movement:
         moves.append((seconds(hangar.last_movement), ""))
@@ -29,7 +29,7 @@ def gap_faults(trips: list[Trip], hangar: Hangar) -> Violations:
             yield Violation("movement_gap", ids, f"{names} move within the movement gap")
 
 
-def closure_faults(trips: list[Trip], hangar: Hangar, problem: Problem) -> Violations:
+def closure_faults(trips: list[Passage], hangar: Hangar, problem: Problem) -> Violations:
     times = [trip.at for trip in trips]
     for closure in problem.closures:
         if closure.hangar in (None, hangar.name):

@@ -16,7 +16,7 @@ from hangard.planner.construct.start import first_plan
 from hangard.planner.core.features import FIELDS, Engine, Feature, features_of
 from hangard.planner.core.windows import with_windows
 from hangard.planner.engines.anneal import chain
-from hangard.planner.engines.anneal.stretch import Memory, Stretch, Timeline
+from hangard.planner.engines.anneal.stretch import Scratch, Stretch, Timeline
 from hangard.planner.engines.sweep.stage import SweepStage
 from hangard.planner.finish import assemble
 from hangard.planner.incumbent import Incumbent
@@ -171,7 +171,7 @@ def test_no_plan_leaves_if_the_checker_fails_the_first_one_too(monkeypatch):
 def test_the_test_mode_catches_a_kernel_that_writes_past_an_array():
     _, instance, first = first_plan(generate("JET", 20, seed=1))
     timeline = Timeline(with_windows(instance, first))
-    stretch = Stretch(timeline, timeline.spots(first), slice(0, 20), Memory(), seed=0)
+    stretch = Stretch(timeline, timeline.spots(first), slice(0, 20), Scratch(), seed=0)
     stretch._space = stretch._space._replace(picks=np.empty(1, np.int64))
     with pytest.raises(IndexError):
         stretch.anneal(10, 100.0)

@@ -64,7 +64,7 @@ class Shapes(dict[Footprint, int]):
 
 
 def job_table(instance: Instance) -> Table:
-    """Each job's modes are consecutive rows of `mode_table`. `stay` is its work on the clock."""
+    """Each job's modes are consecutive rows of `mode_table`. `stay` is its work in clock time."""
     jobs = instance.jobs
     names, rows = f"{_REALS} {_INTEGERS}".split(), []
     for job, first in zip(

@@ -34,7 +34,7 @@ def warm_up(method: str = "auto") -> None:
 @cache
 def _load_kernels() -> None:
     """Run each kernel once, on a hangar with one aircraft."""
-    from hangard.planner.engines.anneal.stretch import Memory, Stretch, Timeline
+    from hangard.planner.engines.anneal.stretch import Scratch, Stretch, Timeline
     from hangard.planner.engines.lanes.stacks import load_kernels
     from hangard.planner.engines.sweep.run import Sweeper
 
@@ -47,4 +47,4 @@ def _load_kernels() -> None:
     Sweeper(instance).advance(work=0, cutoff=0.0)
     load_kernels()
     timeline = Timeline(instance)
-    Stretch(timeline, timeline.spots(schedule), slice(0, 1), Memory(), seed=0).anneal(0, 0.0)
+    Stretch(timeline, timeline.spots(schedule), slice(0, 1), Scratch(), seed=0).anneal(0, 0.0)

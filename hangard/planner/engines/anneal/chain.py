@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable
 
 from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
-from hangard.planner.engines.anneal.stretch import Memory, Stretch, Timeline
+from hangard.planner.engines.anneal.stretch import Scratch, Stretch, Timeline
 from hangard.planner.jit.tables import Table
 
 ANNEALING = Engine(
@@ -31,7 +31,7 @@ class Chain:
         self.best, self.best_cost = spots, cost
 
     def walk(
-        self, steps: int, temperature: float, seed: int, memory: Memory, over: Callable[[], bool]
+        self, steps: int, temperature: float, seed: int, scratch: Scratch, over: Callable[[], bool]
     ) -> None:
         rng = random.Random(seed)
         # Few steps on a long horizon are spread over it, a short batch for each stretch.
@@ -39,7 +39,7 @@ class Chain:
         longest = min(BATCH, math.ceil(steps / stretches))
         while steps > 0 and not over():
             free = random_span(self.window, self._timeline.stretch_length, rng)
-            stretch = Stretch(self._timeline, self.spots, free, memory, rng.getrandbits(63))
+            stretch = Stretch(self._timeline, self.spots, free, scratch, rng.getrandbits(63))
             # A step's work can grow with the square of the aircraft in the stretch.
             batch = min(steps, math.ceil(longest * min(1, (BATCH_SIZE / stretch.size) ** 2)))
             stretch.anneal(batch, temperature)

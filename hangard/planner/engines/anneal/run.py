@@ -17,7 +17,7 @@ from hangard.planner.core.schedules import broken_rule, cost_of
 from hangard.planner.core.units import TIE_BREAK
 from hangard.planner.core.windows import with_windows
 from hangard.planner.engines.anneal.chain import ANNEALING, Chain, random_span
-from hangard.planner.engines.anneal.stretch import Memory, Timeline
+from hangard.planner.engines.anneal.stretch import Scratch, Timeline
 from hangard.planner.incumbent import Incumbent
 from hangard.planner.jit.cache import CHECKED
 from hangard.planner.jit.checks import check_cost
@@ -25,16 +25,16 @@ from hangard.planner.jit.checks import check_cost
 FIRST_ROUND = 20
 """Steps for each job."""
 GROWTH = 5
-HOT, COLD = 0.6, 0.025
+HOT, COLD = 0.75, 0.025
 """Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
 STAGES = 16
 """Temperatures on the way from hot to cold."""
-POPULATION_SHARE = 0.55
+POPULATION_SHARE = 0.75
 CHAIN_STEPS, MOST_CHAINS = 700, 12
 """A population has a chain for each so many steps a job, but at least one for each core."""
 WINDOW, WINDOW_STEPS = (24, 48), 12_000
 """The fewest and the most jobs in a window, and the most steps that it is worth."""
-REHEAT = 0.2, 0.8
+REHEAT = 0.15, 0.7
 
 
 class Annealer:
@@ -49,7 +49,7 @@ class Annealer:
         self._incumbent, self._random, self._budget = incumbent, random.Random(seed), steps
         self._timeline = Timeline(with_windows(incumbent.instance, incumbent.best))
         self._horizon = slice(0, len(self._timeline.jobs))
-        self._memories = [Memory() for _ in range(cores)]
+        self._scratch = [Scratch() for _ in range(cores)]
         self._pace = 0.0  # steps a second on one core
 
     def run(self) -> None:
@@ -59,7 +59,7 @@ class Annealer:
     def rounds(self) -> Iterator[bool]:
         """Until the solve is over. After each round, it says whether that found a better plan."""
         incumbent, length = self._incumbent, FIRST_ROUND * self._horizon.stop
-        with ThreadPoolExecutor(len(self._memories)) as self._pool:
+        with ThreadPoolExecutor(len(self._scratch)) as self._pool:
             while length and self._steps_left() >= 1 and not incumbent.over:
                 if not incumbent.admits(ANNEALING):
                     return
@@ -157,7 +157,7 @@ class Annealer:
         def work(core: int) -> None:
             for number in range(core, len(chains), cores):
                 for temperature, seed in zip(schedules[number], seeds[number], strict=True):
-                    chains[number].walk(each, temperature, seed, self._memories[core], self._over)
+                    chains[number].walk(each, temperature, seed, self._scratch[core], self._over)
 
         list(self._pool.map(work, range(cores)))
         self.steps += (taken := each * len(chains) * len(schedules[0]))

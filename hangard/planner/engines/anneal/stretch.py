@@ -86,7 +86,7 @@ class Timeline:
         return tuple(slots.get(number) for number in range(self._count))
 
 
-class Memory:
+class Scratch:
     """The large arrays of one core, which one stretch after another uses."""
 
     def __init__(self) -> None:
@@ -107,7 +107,7 @@ class Stretch:
     """Some consecutive jobs that may change, and those around them held as they are."""
 
     def __init__(
-        self, timeline: Timeline, spots: Table, free: slice, memory: Memory, seed: int
+        self, timeline: Timeline, spots: Table, free: slice, scratch: Scratch, seed: int
     ) -> None:
         gap, jobs = int(timeline.clock.gaps.max()), timeline.jobs
         self._start_cost = 0.0
@@ -125,7 +125,7 @@ class Stretch:
         table = _held(jobs[indices], spots[indices])
         table[self._own] = own
         table[self._own]["latest_out"] = np.minimum(own["latest_out"], end - gap)
-        self._space = _workspace(timeline, indices, table, spots[indices], memory)
+        self._space = _workspace(timeline, indices, table, spots[indices], scratch)
         counters = self._space.counters
         counters[["random", "first_free", "last_free"]] = seed, self._own.start, self._own.stop
         self.size = len(indices)
@@ -156,14 +156,14 @@ def _held(jobs: Table, spots: Table) -> Table:
 
 
 def _workspace(
-    timeline: Timeline, indices: Integers, jobs: Table, spots: Table, memory: Memory
+    timeline: Timeline, indices: Integers, jobs: Table, spots: Table, scratch: Scratch
 ) -> Workspace:
     instance, count = timeline.instance, len(indices)
     new = {old: index for index, old in enumerate(indices.tolist())}
     parked = [
         (new[a], new[b], 0) for a, b in sorted(instance.parked_lanes) if a in new and b in new
     ]
-    links, queues, lanes = memory.pairs(count)
+    links, queues, lanes = scratch.pairs(count)
     across, along = (
         Axis(np.zeros(count, workspace.RANGE), after, before, np.arange(count))
         for after, before in (links[:2], links[2:])
@@ -175,7 +175,7 @@ def _workspace(
         keep_outs=timeline.keep_outs,
         parked_lanes=np.array(parked, workspace.LANE),
         clock=timeline.clock,
-        outlines=Outlines(timeline.boxes, timeline.box_counts, memory.stairs),
+        outlines=Outlines(timeline.boxes, timeline.box_counts, scratch.stairs),
         crews=Crews(
             needs=timeline.needs[indices],
             fact_times=integers(facts.times),

@@ -80,7 +80,7 @@ class Workspace(NamedTuple):
     candidate: Table  # one row: its best slot so far
     picks: Integers  # those to remove, and then those to insert
     pick_keys: NDArray[np.float64]
-    items: Integers  # a scratch list, never kept across a call to another compiled function
+    items: Integers  # a scratch list: what one function leaves in it, no other reads
     item_keys: Integers
     marks: Integers  # a truth value for each job; scratch likewise
 
