@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 from hangard.planner.construct.occupancy import Occupancy
-from hangard.planner.construct.places import Neighbours, Place, places
+from hangard.planner.construct.places import Neighbours, Place, leaves_no_place, places
 from hangard.planner.core.geometry import area_of
 from hangard.planner.core.job import Job, Mode, Slot, Stay
 from hangard.planner.core.units import FOREVER
@@ -35,6 +35,10 @@ class _Search:
         self._modes = tuple(mode for mode in job.modes if mode.footprint.hangar == hangar)
         self._bookings = floor.hangars[hangar]
         self._areas = [a for a in floor.instance.keep_outs if a.footprint.hangar == hangar]
+        walls = floor.instance.hangars[hangar]
+        self._spare_area = (walls.right - walls.left) * (walls.front - walls.back)
+        self._spare_area -= min(area_of(mode.footprint) for mode in self._modes)
+        self._sharers: set[int] = set()  # the jobs that are known to leave it some place
         self._passed = 0  # movements that the search has looked at
 
     def run(self, latest_in: int) -> Slot | None:
@@ -53,11 +57,15 @@ class _Search:
             if known and known[-1][0] <= time:
                 time = max(time, known.pop()[1] + 1)
                 continue
-            limit = min(known[-1][0], latest_in) if known else latest_in
-            later = self._floor.next_start(job, self._hangar, time, limit)
-            if later <= limit:
-                later = self._next_roomy(later, limit)
+            limit = min(known[-1][0] - 1, latest_in) if known else latest_in
             self._passed += 1
+            time = self._floor.next_start(job, self._hangar, time, limit)
+            if time > limit:
+                continue
+            company = self._bookings.stays(time, self._floor.instance.done(job, time))
+            later = self._next_alone(time, company)
+            if later == time:
+                later = self._next_roomy(time, limit, company)
             if later > time:
                 time = later
                 continue
@@ -68,28 +76,41 @@ class _Search:
                 return
             time = min(events)
 
-    def _next_roomy(self, time: int, latest: int) -> int:
+    def _next_alone(self, time: int, company: list[Stay]) -> int:
+        """Skip the stays of those that the job cannot share the floor with at all."""
+        for number, _, slot in company:
+            if slot.roll_out > time and number not in self._sharers:
+                for mode in self._modes:
+                    if not leaves_no_place(mode, slot):
+                        self._sharers.add(number)
+                        break
+                else:
+                    time = slot.roll_out
+        return time
+
+    def _next_roomy(self, time: int, latest: int, company: list[Stay]) -> int:
         """Skip quickly over the time in which requests cover too much floor to leave room."""
         floor, moves = self._floor, self._bookings.moves
-        walls, jobs = floor.instance.hangars[self._hangar], floor.instance.jobs
-        room = (walls.right - walls.left) * (walls.front - walls.back)
-        room -= min(area_of(mode.footprint) for mode in self._modes)
-        inside = self._bookings.stays(time, time + 1)
-        room -= sum(area_of(slot.footprint) for _, job, slot in inside if not job.parked)
+        room, jobs = self._spare_area, floor.instance.jobs
+        for _, job, slot in company:
+            if slot.roll_in <= time and not job.parked:
+                room -= area_of(slot.footprint)
+        if room >= 0:
+            return time
         for move in range(bisect_left(moves, (time + 1,)), len(moves)):
             if room >= 0 or time > latest:
                 break
             time, number = moves[move]
             self._passed += 1
-            if (slot := floor.slots[number]) and not jobs[number].parked:
-                room += area_of(slot.footprint) * (1 if time == slot.roll_out else -1)
+            if (moved := floor.slots[number]) and not jobs[number].parked:
+                room += area_of(moved.footprint) * (1 if time == moved.roll_out else -1)
         return time
 
     def _slot_at(self, roll_in: int) -> Slot | None:
         floor = self._floor
         done = floor.instance.done(self._job, roll_in)
-        seen, longest = roll_in, floor.next_free(self._hangar, self._job.leaves_in_hours, done)
-        ready = longest
+        ready = floor.instance.next_move(self._hangar, self._job.leaves_in_hours, done)
+        seen, longest = roll_in, ready
         while longest > seen:  # a stay that waiting lengthens meets more neighbours
             seen = longest
             around = self._neighbours(roll_in, ready, seen)

@@ -103,9 +103,10 @@ class Occupancy:
         bookings = self.hangars[hangar]
         while True:
             time = self.instance.next_move(hangar, in_hours, time)
-            if not (near := bookings.movers(time, time)):
+            latest = bisect_left(bookings.moves, (time + bookings.gap,)) - 1
+            if latest < 0 or bookings.moves[latest][0] + bookings.gap <= time:
                 return time
-            time = near[-1][0] + bookings.gap
+            time = bookings.moves[latest][0] + bookings.gap
 
     def next_start(self, job: Job, hangar: int, time: int, latest: int = FOREVER) -> int:
         """The first time from `time` on at which the job may move and finds its crew."""
@@ -165,7 +166,8 @@ class Occupancy:
         ]
 
     def trespasses(self, stay: Stay) -> bool:
-        return any(trespass(stay.job, stay.slot, area) for area in self.instance.keep_outs)
+        areas = self.instance.keep_outs
+        return bool(areas) and any(trespass(stay.job, stay.slot, area) for area in areas)
 
     def clashes(self, stay: Stay, *, may_tow: bool) -> list[int]:
         """The placed jobs that this stay runs into, blocks, or is blocked by."""

@@ -7,7 +7,7 @@ staircase. So those are the only places to try.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hangard.planner.core.geometry import Placed, least_y, most_y, steps
+from hangard.planner.core.geometry import Placed, least_y, most_y, share_lane, staircase, steps
 from hangard.planner.core.job import Mode
 
 Place = tuple[int, int]
@@ -25,39 +25,53 @@ def places(mode: Mode, around: Neighbours, near: Place | None = None) -> Iterato
     """With `near`, also that place and those that it can slide to from either side."""
     footprint = mode.footprint
     for centre in _centres(mode, around, near):
-        least = max([mode.y_min, *(least_y(other, footprint, centre) for other in around.behind)])
-        most = min([mode.y_max, *(most_y(other, footprint, centre) for other in around.in_front)])
+        least, most = mode.y_min, mode.y_max
+        for other in around.behind:
+            least = max(least, least_y(other, footprint, centre))
+        for other in around.in_front:
+            most = min(most, most_y(other, footprint, centre))
         if least <= most:
-            fronts = {least, *(least_y(other, footprint, centre) for other in around.optional)}
-            if near:
-                fronts.add(min(near[1], most))
-            yield from ((centre, y) for y in fronts if least <= y <= most)
+            fronts = {least, min(near[1], most) if near else least}
+            fronts.update([least_y(other, footprint, centre) for other in around.optional])
+            yield from [(centre, y) for y in fronts if least <= y <= most]
+
+
+def leaves_no_place(mode: Mode, other: Placed) -> bool:
+    """Whether the newcomer fits neither beside this one neighbour, nor behind or in front of it."""
+    footprint = mode.footprint
+    # The wall that is further from the neighbour leaves the most room.
+    is_left = other.centre - mode.centre_min > mode.centre_max - other.centre
+    centre = mode.centre_min if is_left else mode.centre_max
+    if not share_lane(centre - other.centre, footprint.half_width, other.footprint.half_width):
+        return False
+    if least_y(other, footprint, centre) <= mode.y_max:
+        return False
+    return most_y(other, footprint, centre) < mode.y_min
 
 
 def _centres(mode: Mode, around: Neighbours, near: Place | None) -> list[int]:
-    footprint, centres = mode.footprint, {mode.centre_min}
+    footprint, least, most = mode.footprint, mode.centre_min, mode.centre_max
     barred = [(o.centre, o.footprint.half_width + footprint.half_width) for o in around.abreast]
+    for centre, reach in barred:
+        if centre - reach < least and most < centre + reach:
+            return []  # the usual end on a full floor
     edges = barred.copy()
-
-    def climb(other: Placed, stairs: list[tuple[int, int]], room: int) -> None:
-        """Each step is an edge, up to the first that needs more depth than the hangar has."""
-        for reach, depth in stairs:
+    rooms = [(o, staircase(o.footprint, footprint), mode.y_max - o.y) for o in around.behind]
+    rooms += [(o, staircase(footprint, o.footprint), o.y - mode.y_min) for o in around.in_front]
+    for other, stairs, room in rooms:
+        # Each step is an edge, up to the first that needs more depth than the hangar has.
+        for reach, depth in zip(*stairs, strict=False):
             edges.append((other.centre, reach))
             if depth > room:
                 barred.append((other.centre, reach))
-                return
-
-    for other in around.behind:
-        climb(other, steps(other.footprint, footprint), mode.y_max - other.y)
-    for other in around.in_front:
-        climb(other, steps(footprint, other.footprint), other.y - mode.y_min)
+                break
     for other in around.optional:
-        stairs = (*steps(other.footprint, footprint), *steps(footprint, other.footprint))
-        edges += ((other.centre, reach) for reach, _ in stairs)
-    centres.update(centre + reach for centre, reach in edges)
+        for pair in (other.footprint, footprint), (footprint, other.footprint):
+            edges += [(other.centre, reach) for reach, _ in steps(*pair)]
+    centres = {least, *[centre + reach for centre, reach in edges]}
     if near:
-        centres.update((near[0], mode.centre_max, *(centre - reach for centre, reach in edges)))
-    free = [centre for centre in centres if mode.centre_min <= centre <= mode.centre_max]
+        centres.update((near[0], most, *(centre - reach for centre, reach in edges)))
+    free = [centre for centre in centres if least <= centre <= most]
     for other_centre, reach in barred:
         free = [centre for centre in free if abs(centre - other_centre) >= reach]
     return free

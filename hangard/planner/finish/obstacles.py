@@ -84,17 +84,20 @@ def _least_obstructed(
     stays = floor.company(corner)
     areas = [area for area in instance.keep_outs if area.start < roll_out and roll_in < area.end]
     things: list[Placed] = [*(stay.slot for stay in stays), *areas]
-    edges = {thing.centre + thing.footprint.half_width + footprint.half_width for thing in things}
-    best = len(things) + 1, Stay(NEWCOMER, job, corner)
-    for centre in sorted({mode.centre_min} | edges):
-        if mode.centre_min <= centre <= mode.centre_max:
-            there = corner.at(centre, mode.y_min)
-            lane = [stay for stay in stays if in_one_lane(there, stay.slot)]
-            near: list[Placed] = [*(stay.slot for stay in lane), *areas]
-            for y in sorted({mode.y_min} | {least_y(thing, footprint, centre) for thing in near}):
-                if mode.y_min <= y <= mode.y_max:
-                    wanted = Stay(NEWCOMER, job, corner.at(centre, y))
-                    count = sum(trespass(job, wanted.slot, area) for area in areas)
-                    count += sum(clash(instance, wanted, stay, may_tow=False) for stay in lane)
-                    best = (count, wanted) if count < best[0] else best
-    return best
+    edges = [thing.centre + thing.footprint.half_width + footprint.half_width for thing in things]
+    centres = {mode.centre_min, *(e for e in edges if mode.centre_min < e <= mode.centre_max)}
+    fewest, best = len(things) + 1, Stay(NEWCOMER, job, corner)
+    for centre in sorted(centres):
+        there = corner.at(centre, mode.y_min)
+        lane = [stay for stay in stays if in_one_lane(there, stay.slot)]
+        near: list[Placed] = [*(stay.slot for stay in lane), *areas]
+        fronts = [least_y(thing, footprint, centre) for thing in near]
+        for y in sorted({mode.y_min, *(y for y in fronts if mode.y_min < y <= mode.y_max)}):
+            wanted, count = Stay(NEWCOMER, job, there.at(centre, y)), 0
+            for area in areas:
+                count += trespass(job, wanted.slot, area)
+            for stay in lane:
+                count += count < fewest and clash(instance, wanted, stay, may_tow=False)
+            if count < fewest:
+                fewest, best = count, wanted
+    return fewest, best

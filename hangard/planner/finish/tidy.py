@@ -73,7 +73,7 @@ def _mode(job: Job, slot: Slot) -> Mode:
 def _to_the_left(floor: Occupancy, number: int, slot: Slot) -> Slot:
     """It enters no new lane, and no step of a staircase that it lacks the depth for."""
     least = _mode(floor.instance.jobs[number], slot).centre_min
-    for other in _company(floor, number, slot):
+    for other in _company(floor, number, slot) if least < slot.centre else ():
         if not in_one_lane(other, slot):
             reach = other.footprint.half_width + slot.footprint.half_width
         elif is_behind(other, slot) or is_behind(slot, other):
@@ -89,7 +89,7 @@ def _to_the_left(floor: Occupancy, number: int, slot: Slot) -> Slot:
 
 def _to_the_back(floor: Occupancy, number: int, slot: Slot) -> Slot:
     least = _mode(floor.instance.jobs[number], slot).y_min
-    for other in _company(floor, number, slot):
+    for other in _company(floor, number, slot) if least < slot.y else ():
         if in_one_lane(other, slot) and not is_behind(slot, other):
             least = max(least, min(slot.y, least_y(other, slot.footprint, slot.centre)))
     return slot.at(slot.centre, least)
