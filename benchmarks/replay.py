@@ -84,7 +84,7 @@ def _disturbed(notice_hours: float, seed: int) -> Scenario:
 def _timed(replay: Replay) -> Iterable[Step]:
     began = time.perf_counter()
     for _ in replay.steps():
-        seconds, latest = time.perf_counter() - began, replay.site.standing.latest
+        seconds, latest = time.perf_counter() - began, replay.site.publication.latest
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         yield Step(seconds, len(latest.visits) if latest else 0, peak)
         began = time.perf_counter()

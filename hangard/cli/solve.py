@@ -124,7 +124,7 @@ def _snapshot_of(file: Path, settings: Settings) -> Snapshot:
     delivery = read_delivery(file.name, read_bytes(file, MAX_INBOX_BYTES), settings, now)
     for warning in site.receive(delivery, now).warnings:
         say(f"warning: {warning}", style="yellow", err=True)
-    return take_snapshot(site.ledger, site.standing, settings, now)
+    return take_snapshot(site.ledger, site.publication, settings, now)
 
 
 @contextmanager

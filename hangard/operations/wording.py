@@ -13,7 +13,7 @@ GRACE = timedelta(minutes=5)
 """Nothing is called late by less: hours are round figures, and a report takes a moment."""
 
 
-class Placed(Protocol):
+class HasPlace(Protocol):
     @property
     def hangar(self) -> str | None: ...
     @property
@@ -36,7 +36,7 @@ def period(notice: Closure | KeepOut | Absence, zone: tzinfo) -> str:
     return "".join(f" {word} {when(time, zone)}" for word, time in limits if time)
 
 
-def where(place: Placed, units: Units) -> str:
+def where(place: HasPlace, units: Units) -> str:
     assert place.x is not None and place.y is not None
     hangar = f" in {place.hangar}" if place.hangar else ""
     turned = ", tail in" if place.heading == "tail_in" else ""

@@ -100,7 +100,7 @@ class Site(MemorySite):
 
     @property
     def problem(self):
-        return take_snapshot(self.ledger.copy(), self.standing, self.settings, self.now).problem
+        return take_snapshot(self.ledger.copy(), self.publication, self.settings, self.now).problem
 
     def aircraft(self, name):
         return next(aircraft for aircraft in self.problem.aircraft if aircraft.id == name)
@@ -109,7 +109,7 @@ class Site(MemorySite):
         return self.ledger.find(name).state
 
     def visit(self, name):
-        return self.standing.visit(name)
+        return self.publication.visit(name)
 
     def slot(self, name):
         visit = self.visit(name)
@@ -117,21 +117,21 @@ class Site(MemorySite):
 
     @property
     def alerts(self):
-        return {(alert.id, alert.kind) for alert in self.standing.latest.alerts}
+        return {(alert.id, alert.kind) for alert in self.publication.latest.alerts}
 
     def alert(self, name, kind):
-        return next(a for a in self.standing.latest.alerts if (a.id, a.kind) == (name, kind))
+        return next(a for a in self.publication.latest.alerts if (a.id, a.kind) == (name, kind))
 
     def restart(self):
         """Keep only what is stored."""
-        latest = Plan.model_validate_json(self.standing.latest.to_json())
-        self.standing = PublicationState.restored(self.standing.model_dump_json(), latest)
+        latest = Plan.model_validate_json(self.publication.latest.to_json())
+        self.publication = PublicationState.restored(self.publication.model_dump_json(), latest)
         entries = self.ledger.entries(*get_args(State))
         self.ledger = Ledger((self.history.entry(entry.id) for entry in entries), self.history)
 
     @property
     def changes(self):
-        return {(change.id, change.kind) for change in self.standing.latest.changes}
+        return {(change.id, change.kind) for change in self.publication.latest.changes}
 
 
 def whole_site(**planning):

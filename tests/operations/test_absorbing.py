@@ -108,7 +108,7 @@ def test_on_a_crowded_floor_late_tows_and_late_reports_move_and_reject_nobody():
     site.send(*(news for _, news in announcements(crowded, crowded, 9999 * HOUR)))
     site.replan(lambda problem, _: solve(problem, method="search", iterations=300), NOW)
     kinds = set()
-    while movements := site.standing.latest.movements:
+    while movements := site.publication.latest.movements:
         site.now = max(site.now, movements[0].at)
         made = (site.now - NOW) / HOUR + 4 / 60
         kind = "rolled_in" if movements[0].kind == "roll_in" else "rolled_out"

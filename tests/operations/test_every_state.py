@@ -84,7 +84,7 @@ def test_the_table_has_every_type_and_each_history_leads_to_its_state():
     types = {model.model_fields["type"].default for model in get_args(Message)}
     assert types == set(NEWS) == {kind for kind, *_ in ROWS}
     assert site_in("unknown").ledger.find("a") is None
-    assert [request.id for request in site_in("deferred").standing.latest.deferred] == ["a"]
+    assert [request.id for request in site_in("deferred").publication.latest.deferred] == ["a"]
     assert [site_in(state).visit("a").status for state in STATES[1:4:2]] == ["accepted", "rejected"]
     assert [site_in(state).state("a") for state in STATES[4:]] == STATES[4:]
 

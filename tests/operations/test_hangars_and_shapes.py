@@ -130,7 +130,7 @@ def test_an_aircraft_that_goes_on_jacks_shuts_in_the_one_behind_it():
     front = inside("front", y=33, service=50, tow_aside_penalty=30, **WHOLE_WIDTH)
     site = site_with(*inside("deep"), *front)
     site.plan("milp")
-    assert (site.standing.latest.movements[0].tow_aside, site.alerts) == (("front",), set())
+    assert (site.publication.latest.movements[0].tow_aside, site.alerts) == (("front",), set())
     site.send(message("update", "front", tow_aside_penalty="never"))
     site.plan()
     assert ("front", "tow_aside") in site.changes

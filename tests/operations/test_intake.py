@@ -21,7 +21,7 @@ STORY = (
 
 
 def together(site, *files):
-    return apply_files(site.ledger, files, site.standing, site.settings, site.now)
+    return apply_files(site.ledger, files, site.publication, site.settings, site.now)
 
 
 def assert_story_told(site):
@@ -107,7 +107,7 @@ def test_a_ledger_restored_from_its_json_gives_the_same_problem():
         message("keep_out", "k", x=1, y=1, width=2, length=2, start=1, end=2),
     )
     file = site.file(*STORY, ask("b", aircraft_type="C56X"), *notices)
-    apply_file(site.ledger, file, site.standing, site.settings, site.now)
+    apply_file(site.ledger, file, site.publication, site.settings, site.now)
     before, entries = site.problem, list(site.ledger.unsaved.values())
     restored = [entry_from_json(entry.model_dump_json()) for entry in reversed(entries)]
     site.ledger = Ledger(restored)

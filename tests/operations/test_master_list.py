@@ -247,7 +247,7 @@ def busy_site(**config):
 @pytest.mark.parametrize("ending", [".csv", ".xlsx"])
 def test_the_plans_table_changes_nothing_however_old_it_is(ending, units):
     site = busy_site(units=units)
-    table = render(site.standing.latest, ending)
+    table = render(site.publication.latest, ending)
     site.wait(1)
     site.send(message("update", "007", eta=60), message("cancel", "=B"), message("rolled_out", "A"))
     applied = site.drop(table, f"latest{ending}")
@@ -256,7 +256,9 @@ def test_the_plans_table_changes_nothing_however_old_it_is(ending, units):
 
 
 def edited(site, **edits):
-    rows = [*csv.DictReader(io.StringIO(render(site.standing.latest, ".csv").decode("utf-8-sig")))]
+    rows = [
+        *csv.DictReader(io.StringIO(render(site.publication.latest, ".csv").decode("utf-8-sig")))
+    ]
     rows = [cells | edits.get(cells["id"], {}) for cells in rows]
     return rows, as_csv([rows[0], *(cells.values() for cells in rows)])
 

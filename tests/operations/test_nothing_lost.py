@@ -49,7 +49,7 @@ class Office:
     def step(self):
         steps = (self.new_files, self.an_old_file_again, self.clock_moves, self.clock_jumps)
         self.random.choices(steps, weights=(14, 3, 3, 1))[0]()
-        latest = self.site.standing.latest
+        latest = self.site.publication.latest
         kept = {parked.id for parked in latest.problem.parked}
         kept |= {r.id for r in (*latest.problem.requests, *latest.deferred) if r.confirmed}
         assert self.promised <= kept
@@ -111,11 +111,11 @@ class Office:
         self.publish()
         before, asked, warned = self.visits(), defaultdict(set), set()
         warned |= {name for name, kind in site.alerts if kind == "clock"}  # its hours are in doubt
-        outcomes = apply_files(site.ledger, files, site.standing, site.settings, site.now)
+        outcomes = apply_files(site.ledger, files, site.publication, site.settings, site.now)
         for file, outcome in zip(files, outcomes, strict=True):
             if isinstance(outcome, Refusal):
                 continue
-            site.standing = site.standing.hearing(outcome.sources)
+            site.publication = site.publication.hearing(outcome.sources)
             for index, (news, result) in enumerate(
                 zip(file.messages, outcome.results, strict=True)
             ):
@@ -154,7 +154,7 @@ class Office:
         return changes
 
     def visits(self):
-        latest, found = self.site.standing.latest, {}
+        latest, found = self.site.publication.latest, {}
         for aircraft in (*latest.problem.aircraft, *latest.deferred):
             if isinstance(aircraft, Parked):
                 hours = max(

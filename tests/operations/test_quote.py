@@ -9,7 +9,7 @@ from tests.operations.sites import WHOLE_FLOOR, ask, inside, message, planner, s
 
 def quote(site, *news):
     file = site.file(*news)
-    return make_quote(site.ledger, site.standing, file, site.settings, site.now, planner("milp"))
+    return make_quote(site.ledger, site.publication, file, site.settings, site.now, planner("milp"))
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_a_quote_names_who_gives_way_and_what_it_costs(site):
 def test_what_time_has_done_since_the_last_version_is_not_put_down_to_the_quote(site):
     site.wait(25)
     offered = quote(site, ask("loner", eta=900))
-    assert offered.cost_before.total > site.standing.latest.cost.total
+    assert offered.cost_before.total > site.publication.latest.cost.total
     assert (offered.cost_difference, offered.changes, offered.alerts) == (0, (), ())
 
 
@@ -68,5 +68,5 @@ def test_a_plan_that_breaks_a_rule_or_answers_another_problem_is_not_quoted(site
     for faulty in (careless, lambda problem, start: start):
         with pytest.raises(InvalidPlanError):
             make_quote(
-                site.ledger, site.standing, site.file(ask("b")), site.settings, site.now, faulty
+                site.ledger, site.publication, site.file(ask("b")), site.settings, site.now, faulty
             )

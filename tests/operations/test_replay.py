@@ -60,7 +60,7 @@ def test_solving_again_partway_through_an_optimal_plan_does_not_change_the_total
     free = Planning(method="milp", freeze_hours=0, change_penalty=0)
     replay, optimum = Replay(original, free, Scenario()), planner("milp")(original, None)
     for _ in replay.steps():
-        latest = replay.site.standing.latest
+        latest = replay.site.publication.latest
         rest = planner("milp")(latest.problem.model_copy(update={"published": ()}), None)
         ahead = {aircraft.id: aircraft for aircraft in latest.problem.aircraft}
         spent = 0

@@ -133,7 +133,7 @@ def test_a_site_that_grows_keeps_all_that_it_had_in_the_first_hangar(name):
         site.plan()
         site.restart()
         problem = site.problem
-        things = (*site.standing.latest.visits, *problem.closures, *problem.keep_outs)
+        things = (*site.publication.latest.visits, *problem.closures, *problem.keep_outs)
         assert {thing.hangar for thing in (*things, site.aircraft("b").pin)} == {"North"}
         assert (site.slot("a"), site.slot("b"), site.alerts) == (*slots, set())
         assert {kind for _, kind in site.changes} <= {"hangar", "closure", "keep_out", "pinned"}

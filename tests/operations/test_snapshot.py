@@ -7,7 +7,7 @@ from tests.support import at
 def test_a_late_request_rolls_in_from_now_and_its_delay_counts_from_its_eta():
     site = site_with(ask("a", eta=-5))
     assert site.visit("a").roll_in == at(0)
-    assert site.standing.latest.cost.total == 5 * 10 + 5 * 20
+    assert site.publication.latest.cost.total == 5 * 10 + 5 * 20
 
 
 def test_the_gap_runs_from_the_last_reported_movement():
@@ -28,7 +28,7 @@ def test_an_overdue_alert_lasts_and_names_the_first_time_until_news_explains_it(
     for hours in (12, 1, 1):
         site.wait(hours)
         site.plan()
-    texts = [alert.text for alert in site.standing.latest.alerts]
+    texts = [alert.text for alert in site.publication.latest.alerts]
     assert "roll in on Mon 2027-01-04 10:30" in texts[0]
     assert "roll out on Mon 2027-01-04 10:00" in texts[1]
     site.send(message("update", "a", eta=30), message("progress", "p", remaining_hours=9))
@@ -78,7 +78,7 @@ def test_a_rejection_is_provisional_until_waiting_costs_more():
     assert site.changes == {("b", "expired")}
     site.send(message("rolled_out", "p"))
     site.plan()
-    assert [(v.id, v.status) for v in site.standing.latest.visits] == [("a", "accepted")]
+    assert [(v.id, v.status) for v in site.publication.latest.visits] == [("a", "accepted")]
 
 
 def test_a_hopeless_request_is_answered_before_it_expires():
@@ -98,7 +98,7 @@ def test_an_expired_request_returns_with_new_terms_or_a_promise():
 
 def test_requests_beyond_the_horizon_are_deferred_and_enter_as_time_passes():
     site = site_with(ask("a", eta=60), message("confirm", "a"), horizon_days=2)
-    latest = site.standing.latest
+    latest = site.publication.latest
     assert (latest.visits, [request.id for request in latest.deferred]) == ((), ["a"])
     site.wait(11)
     assert site.plan() is None

@@ -75,7 +75,7 @@ class Hangar(RuleBasedStateMachine):
 
     @rule()
     def follow_the_plan(self):
-        for move in self.site.standing.latest.movements[:1]:
+        for move in self.site.publication.latest.movements[:1]:
             visit = self.site.visit(move.id)
             self.site.now = max(self.site.now, move.at)
             if move.kind == "roll_out":
@@ -113,14 +113,14 @@ class Hangar(RuleBasedStateMachine):
 
     @rule()
     def restart(self):
-        standing = self.site.standing
-        latest = Plan.model_validate_json(standing.latest.to_json())
-        self.site.standing = PublicationState.restored(standing.model_dump_json(), latest)
+        publication = self.site.publication
+        latest = Plan.model_validate_json(publication.latest.to_json())
+        self.site.publication = PublicationState.restored(publication.model_dump_json(), latest)
 
     @invariant()
     def the_plan_is_valid_and_true_to_the_reports_and_the_promises(self):
         self.site.plan(final=self.final)
-        plan = self.site.standing.latest
+        plan = self.site.publication.latest
         assert_valid(plan)
         assert {v.id: (v.x, v.y) for v in plan.visits if v.status == "parked"} == self.places
         planned = {visit.id for visit in plan.visits if visit.status != "rejected"}

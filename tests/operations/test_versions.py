@@ -48,7 +48,7 @@ def test_a_changed_fact_is_published_though_nobody_moves(news):
 
 def test_a_proof_is_published_once():
     site = site_with(ask("a", eta=20, **WHOLE_FLOOR), ask("b", eta=25, **WHOLE_FLOOR))
-    assert site.standing.latest.status == "feasible"
+    assert site.publication.latest.status == "feasible"
     version = site.plan("milp")
     assert (version.status, version.changes) == ("optimal", ())
     assert (site.plan(), site.plan("milp")) == (None, None)
@@ -78,12 +78,12 @@ def test_changes_are_told_in_the_sites_time():
 def test_every_version_of_a_solve_names_its_messages_and_later_news_waits_its_turn():
     site = Site()
     site.send(*RIVALS)
-    snapshot = take_snapshot(site.ledger, site.standing, site.settings, site.now)
+    snapshot = take_snapshot(site.ledger, site.publication, site.settings, site.now)
     site.send(ask("later", eta=900))
     for number, method in enumerate(("ach", "milp"), start=1):
         plan = solve(snapshot.problem, method=method)
-        site.standing, version = conclude(
-            site.standing, snapshot, plan, final=method == "milp", number=number, now=site.now
+        site.publication, version = conclude(
+            site.publication, snapshot, plan, final=method == "milp", number=number, now=site.now
         )
         assert [source.id for source in version.messages] == ["long", "one", "two"]
     assert [source.id for source in site.plan().messages] == ["later"]

@@ -61,7 +61,7 @@ def any_news(random, hour):
 
 def follow_the_plan(site, random):
     """The next tow is made a little late, and is reported as planned."""
-    for move in site.standing.latest.movements[:1]:
+    for move in site.publication.latest.movements[:1]:
         site.now = max(site.now, move.at)
         site.wait(random.choice([0, 0.1]))
         site.send(message(move.kind.replace("roll", "rolled"), move.id))
@@ -89,7 +89,7 @@ def assert_promises_kept_or_alerted(site):
         for name, kind in site.alerts
         if kind in ("confirmed_no_place", "pin_broken", "overdue", "no_show")
     }
-    planned = {request.id: request for request in site.standing.latest.problem.requests}
+    planned = {request.id: request for request in site.publication.latest.problem.requests}
     for booking in site.ledger.bookings("waiting", "away"):
         if booking.id not in alerted:
             request = planned[booking.id]

@@ -9,7 +9,7 @@ from hangard.model.values import to_the_second
 from hangard.operations.ledger.entries import Entry, Stamp
 from hangard.operations.settings import Settings
 from hangard.operations.versions.publication import PublicationState
-from hangard.operations.wording import Placed, when, where
+from hangard.operations.wording import HasPlace, when, where
 
 CLOCK_SLACK = timedelta(minutes=15)
 """By how much a sender's clock may differ from ours."""
@@ -28,7 +28,7 @@ class Objection(Exception):
 @dataclass
 class Context:
     settings: Settings
-    standing: PublicationState
+    publication: PublicationState
     now: datetime
     at: datetime  # when it happened: the message's `at`, or when its file was written
     is_dated: bool  # it has an `at`
@@ -70,7 +70,7 @@ class Context:
     def when(self, time: datetime | None) -> str:
         return when(time, self.settings.zone)
 
-    def where(self, place: Placed) -> str:
+    def where(self, place: HasPlace) -> str:
         return where(place, self.settings.units)
 
 

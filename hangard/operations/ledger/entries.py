@@ -83,7 +83,7 @@ class WorkLeft(Record):
     hours: float
 
 
-class Trip(Record):
+class TimeAway(Record):
     """A roll-out after which the aircraft came back."""
 
     out: AwareDatetime
@@ -98,7 +98,7 @@ class Movements(Record):
     moved_at: AwareDatetime | None = Field(None, description="When it last took another place")
     rolled_out: AwareDatetime | None = None
     back_at: AwareDatetime | None = None
-    trip: Trip | None = Field(None, description="The latest")
+    trip: TimeAway | None = Field(None, description="The latest")
     progress: WorkLeft | None = None
     idle_hours: float = Field(0, description="Working time since the roll-in that was not worked")
     pin: Pin | None = None

@@ -70,7 +70,7 @@ class _Remark(NamedTuple):
 def apply_files(
     ledger: Ledger,
     files: Sequence[Delivery],
-    standing: PublicationState,
+    publication: PublicationState,
     settings: Settings,
     now: datetime,
 ) -> list[Outcome]:
@@ -82,7 +82,9 @@ def apply_files(
     for _ in range(PASSES):
         for index in waiting:
             try:
-                outcomes[index] = apply_file(ledger, files[index], standing, settings, now, earlier)
+                outcomes[index] = apply_file(
+                    ledger, files[index], publication, settings, now, earlier
+                )
             except Refusal as refusal:
                 outcomes[index] = refusal.with_traceback(None)
         refused = [index for index in waiting if isinstance(outcomes[index], Refusal)]
@@ -95,7 +97,7 @@ def apply_files(
 def apply_file(
     ledger: Ledger,
     file: Delivery,
-    standing: PublicationState,
+    publication: PublicationState,
     settings: Settings,
     now: datetime,
     earlier: Ledger | None = None,
@@ -106,7 +108,7 @@ def apply_file(
     """
     file = file.against(ledger, settings)
     trial = Trial(ledger, ledger.copy(), settings, to_the_second(now))
-    intake = _Intake(file, trial, earlier or ledger, standing, now)
+    intake = _Intake(file, trial, earlier or ledger, publication, now)
     for name, numbers in intake.unseen_by_id().items():
         intake.apply(name, numbers)
     if not intake.objections:
@@ -125,10 +127,10 @@ class _Intake:
         file: Delivery,
         trial: Trial,
         earlier: Ledger,
-        standing: PublicationState,
+        publication: PublicationState,
         now: datetime,
     ) -> None:
-        self.file, self.trial, self.earlier, self.standing = file, trial, earlier, standing
+        self.file, self.trial, self.earlier, self.publication = file, trial, earlier, publication
         self.now = now
         is_credible = file.written.year > FIRST_YEAR and file.written < now
         self.written = (file.written if is_credible else now).astimezone(UTC)
@@ -242,7 +244,7 @@ class _Intake:
         at = to_the_second(min(message.at or self.written, self.now))
         stamp = Stamp(at, as_written.written) if message.at else as_written
         is_dated = message.at is not None
-        return Context(settings, self.standing, self.now, at, is_dated, stamp, as_written)
+        return Context(settings, self.publication, self.now, at, is_dated, stamp, as_written)
 
 
 def _reused(key: str, first: str) -> Objection:

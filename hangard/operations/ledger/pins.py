@@ -55,7 +55,7 @@ def _given(message: PinMessage, context: Context) -> Pin:
 
 
 def _published(booking: Booking, context: Context) -> Pin:
-    visit, settings = context.standing.visit(booking.id), context.settings
+    visit, settings = context.publication.visit(booking.id), context.settings
     hangar = settings.hangar_named(visit.hangar if settings.hangars else None) if visit else None
     if not visit or not hangar or visit.status != "accepted":
         raise Objection(
@@ -73,7 +73,7 @@ def _published(booking: Booking, context: Context) -> Pin:
 
 
 def _is_frozen(booking: Booking, context: Context) -> bool:
-    visit = context.standing.visit(booking.id)
+    visit = context.publication.visit(booking.id)
     if not visit or not visit.roll_in or booking.state not in ("waiting", "away"):
         return False
     return visit.roll_in <= context.now + context.settings.planning.freeze_hours * HOUR

@@ -11,7 +11,7 @@ FAR_OFF = 5.0
 
 
 def planned_place(booking: Booking, context: Context) -> Place | None:
-    slot, settings = context.standing.slot_of(booking.id), context.settings
+    slot, settings = context.publication.slot_of(booking.id), context.settings
     if not slot or slot.x is None or slot.y is None:
         return None
     if not (hangar := settings.hangar_named(slot.hangar)):

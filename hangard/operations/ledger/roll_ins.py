@@ -4,7 +4,7 @@ from datetime import datetime
 
 from hangard.model.values import HOUR
 from hangard.operations.ledger.context import CLOCK_SLACK, Context
-from hangard.operations.ledger.entries import Arrival, Booking, Trip, WorkLeft
+from hangard.operations.ledger.entries import Arrival, Booking, TimeAway, WorkLeft
 from hangard.operations.ledger.messages import RolledInMessage
 from hangard.operations.ledger.places import planned_place, reported_place, warn_if_far_from
 from hangard.operations.wording import hours_of_work, how_long
@@ -27,7 +27,7 @@ def _arrival(booking: Booking, message: RolledInMessage, context: Context) -> Bo
     planned = planned_place(booking, context)
     place = reported_place(booking, message, planned, context)
     context.assumed_place = message.x is None or message.y is None
-    visit = context.standing.visit(booking.id)
+    visit = context.publication.visit(booking.id)
     if booking.state != "waiting":
         context.warn(f"parks an aircraft whose request was {booking.state}. {UNDO}")
     elif (lead := booking.terms.eta - context.at) >= VERY_EARLY:
@@ -62,7 +62,7 @@ def _return(
     at = max(context.at, min(left, context.now))
     back = booking.changed(
         arrival=Arrival(at=arrival.at, **dict(place)),
-        trip=Trip(out=left, back=at, paused=paused),
+        trip=TimeAway(out=left, back=at, paused=paused),
         moved_at=at,
         rolled_out=None,
         back_at=None,

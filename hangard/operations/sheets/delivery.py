@@ -13,7 +13,7 @@ from hangard.operations.ledger.messages import Message
 from hangard.operations.ledger.outcome import Applied, Result
 from hangard.operations.settings import Settings
 from hangard.operations.sheets.master_list import NoSuchRequest, change_of, columns_of
-from hangard.operations.sheets.memory import LastRow, Memory
+from hangard.operations.sheets.memory import LastRow, RowMemory
 from hangard.operations.sheets.rows import ListedVisit, Row, lacking
 
 _LONGEST_LIST = 200
@@ -54,7 +54,7 @@ class _Step:
 class _Compared(Delivery):
     senders: Sequence[Row] = ()  # for each message
     steps: Sequence[_Step] = ()
-    memories: dict[str, Memory] = field(default_factory=dict)
+    memories: dict[str, RowMemory] = field(default_factory=dict)
 
     def about(self, index: int, text: str, field: str | None = None) -> str:
         field = "cancelled" if self.messages[index].type == "cancel" and field == "id" else field
@@ -94,7 +94,7 @@ class _Compared(Delivery):
 
 
 def _steps(
-    rows: Sequence[Row], memories: dict[str, Memory], ledger: Ledger, settings: Settings
+    rows: Sequence[Row], memories: dict[str, RowMemory], ledger: Ledger, settings: Settings
 ) -> Iterator[_Step]:
     """Raises `Refusal`."""
     unmatched = {name: [*memory.messages] for name, memory in memories.items()}
@@ -141,7 +141,7 @@ def _cannot_open(rows: list[Row], settings: Settings) -> Iterator[str]:
                 yield row.about(f"{cause}, as no open request has this id", key)
 
 
-def _missing(sheet: SheetDelivery, memories: dict[str, Memory], ledger: Ledger) -> Iterator[str]:
+def _missing(sheet: SheetDelivery, memories: dict[str, RowMemory], ledger: Ledger) -> Iterator[str]:
     """The open visits that this list had, under its present columns or earlier ones."""
     whole = [row for row in sheet.rows if row.is_whole and not row.table.is_a_plan]
     own = {columns_of(row) for row in whole}
@@ -167,9 +167,9 @@ def _missing(sheet: SheetDelivery, memories: dict[str, Memory], ledger: Ledger) 
         )
 
 
-def _memory(ledger: Ledger, name: str) -> Memory:
+def _memory(ledger: Ledger, name: str) -> RowMemory:
     stored = ledger.sheet_rows(name)
-    return Memory.model_validate_json(stored) if stored else Memory()
+    return RowMemory.model_validate_json(stored) if stored else RowMemory()
 
 
 def _checksum(row: Row) -> str:

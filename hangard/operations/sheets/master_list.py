@@ -17,7 +17,7 @@ from hangard.operations.ledger.messages import (
     RequestMessage,
 )
 from hangard.operations.settings import Settings
-from hangard.operations.sheets.memory import Cells, LastRow, Memory
+from hangard.operations.sheets.memory import Cells, LastRow, RowMemory
 from hangard.operations.sheets.rows import ListedVisit, Row, with_defaults
 from hangard.operations.sheets.settings import FLAGS, TERMS
 
@@ -44,7 +44,7 @@ def columns_of(row: Row) -> str:
 
 
 def change_of(
-    row: Row, visit: ListedVisit, memory: Memory, entry: Entry | None, settings: Settings
+    row: Row, visit: ListedVisit, memory: RowMemory, entry: Entry | None, settings: Settings
 ) -> RowChange:
     """Raises `NoSuchRequest`."""
     written = visit.model_dump(mode="json", include=set(row.fields))

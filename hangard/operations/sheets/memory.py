@@ -18,7 +18,7 @@ class LastRow(Record):
     cells: Cells
 
 
-class Memory(Record):
+class RowMemory(Record):
     rows: tuple[LastRow, ...] = Field((), description="The one that changed last is the last")
     messages: tuple[str, ...] = Field((), description="Checksums of its rows of other types")
 
@@ -29,7 +29,7 @@ class Memory(Record):
         """What whole lists said, for one whose columns have changed since."""
         return {k: cell for row in self.rows if row.is_whole for k, cell in row.cells.items()}
 
-    def with_row(self, row: LastRow) -> "Memory":
+    def with_row(self, row: LastRow) -> "RowMemory":
         others = [other for other in self.rows if other.columns != row.columns]
         if len(others) == MAX_LISTS:
             others.remove(min(others, key=lambda other: other.is_whole))

@@ -56,21 +56,21 @@ class Snapshot:
 
 
 def take_snapshot(
-    ledger: Ledger, standing: PublicationState, settings: Settings, now: datetime
+    ledger: Ledger, publication: PublicationState, settings: Settings, now: datetime
 ) -> Snapshot:
     """What is to be planned now. What is over by now is archived in the ledger on the way."""
     now, planning = to_the_second(now), settings.planning
     settling = timedelta(seconds=planning.time_limit_seconds) + SETTLING_MARGIN
-    baseline, freeze = standing.baseline(now, settling), planning.freeze_hours * HOUR
-    bring_up_to_date(ledger, _turned_away(standing, baseline), settings, now)
+    baseline, freeze = publication.baseline(now, settling), planning.freeze_hours * HOUR
+    bring_up_to_date(ledger, _turned_away(publication, baseline), settings, now)
 
     inside, outside = (
         bookings(ledger, settings, "parked"),
         bookings(ledger, settings, "waiting", "away"),
     )
     waiting = sorted((as_request(b, settings, now) for b in outside), key=lambda r: (r.eta, r.id))
-    late_in = holds.late_roll_ins(waiting, baseline, standing.late_in, now)
-    late_out = holds.late_roll_outs(inside, baseline, standing.late_out, settings, now)
+    late_in = holds.late_roll_ins(waiting, baseline, publication.late_in, now)
+    late_out = holds.late_roll_outs(inside, baseline, publication.late_out, settings, now)
     no_shows = holds.no_shows(late_in, planning.no_show_hours, now)
     horizon = now + timedelta(days=planning.horizon_days)
     deferred = {r.id: r for r in waiting if r.eta > horizon or r.id in no_shows}
@@ -82,7 +82,7 @@ def take_snapshot(
         with_aircraft(site, parked, waiting), deferred
     )
 
-    released = standing.released({r.id: r.eta for r in waiting}, now, settling)
+    released = publication.released({r.id: r.eta for r in waiting}, now, settling)
     slots = holds.held(problem, baseline, freeze, released)
     floor = Layout(problem)
     long_overdue = holds.long_overdue(late_in, late_out, now)
@@ -94,7 +94,7 @@ def take_snapshot(
         bookings={booking.id: booking for booking in (*inside, *outside)},
         slots=slots,
         deferred=tuple(deferred.values()),
-        gone=_gone(ledger, standing),
+        gone=_gone(ledger, publication),
         placeless=placeless,
         broken_pins=broken_pins,
         late_in=late_in,
@@ -103,23 +103,23 @@ def take_snapshot(
         released=frozenset(released),
         broken={
             name: slot
-            for name, slot in standing.broken.items()
+            for name, slot in publication.broken.items()
             if slot.roll_in and now <= slot.roll_in + freeze and name not in released
         },
-        news=standing.news,
-        heard=standing.answered + len(standing.news),
+        news=publication.news,
+        heard=publication.answered + len(publication.news),
     )
 
 
-def _turned_away(standing: PublicationState, baseline: Mapping[str, Published]) -> set[str]:
+def _turned_away(publication: PublicationState, baseline: Mapping[str, Published]) -> set[str]:
     """Those that people have been told are rejected, or have not shown up."""
-    deferred = standing.latest.deferred if standing.latest else ()
-    no_shows = {request.id for request in deferred if request.id in standing.late_in}
+    deferred = publication.latest.deferred if publication.latest else ()
+    no_shows = {request.id for request in deferred if request.id in publication.late_in}
     return no_shows | {slot.id for slot in baseline.values() if slot.status == "rejected"}
 
 
-def _gone(ledger: Ledger, standing: PublicationState) -> dict[str, State]:
-    latest, still_open = standing.latest, {entry.id for entry in ledger.entries(*OPEN_VISITS)}
+def _gone(ledger: Ledger, publication: PublicationState) -> dict[str, State]:
+    latest, still_open = publication.latest, {entry.id for entry in ledger.entries(*OPEN_VISITS)}
     names = [a.id for a in (*latest.problem.aircraft, *latest.deferred)] if latest else []
     entries = (ledger.find(name) for name in names if name not in still_open)
     return {entry.id: entry.state for entry in entries if entry}

@@ -18,7 +18,7 @@ DRIFT = timedelta(minutes=15)
 
 
 def conclude(
-    standing: PublicationState,
+    publication: PublicationState,
     snapshot: Snapshot,
     plan: Plan,
     *,
@@ -31,15 +31,15 @@ def conclude(
     A plan is `final` when its solve ran to the end. `number` is the next version's.
     """
     final = final or plan.status == "optimal"  # people act on a proof, whoever found it
-    version = annotated(plan, snapshot, standing.latest)
-    is_published = _is_worth_publishing(version, standing.latest, snapshot, final)
+    version = annotated(plan, snapshot, publication.latest)
+    is_published = _is_worth_publishing(version, publication.latest, snapshot, final)
     if not is_published and not final:
-        return standing, None
-    answered = max(standing.answered, snapshot.heard)
+        return publication, None
+    answered = max(publication.answered, snapshot.heard)
     fields: dict[str, object] = {
-        "news": standing.news[answered - standing.answered :],
+        "news": publication.news[answered - publication.answered :],
         "answered": answered,
-        "drafts": {} if final else _drafts(standing, snapshot, plan, now),
+        "drafts": {} if final else _drafts(publication, snapshot, plan, now),
     }
     if is_published:
         version = version.model_copy(update={"version": number, "published_at": to_the_second(now)})
@@ -49,7 +49,7 @@ def conclude(
             "late_out": snapshot.late_out,
             "broken": _broken(plan, snapshot),
         }
-    return standing.model_copy(update=fields), version if is_published else None
+    return publication.model_copy(update=fields), version if is_published else None
 
 
 def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
@@ -76,15 +76,17 @@ def _broken(plan: Plan, snapshot: Snapshot) -> dict[str, Published]:
 
 
 def _drafts(
-    standing: PublicationState, snapshot: Snapshot, plan: Plan, now: datetime
+    publication: PublicationState, snapshot: Snapshot, plan: Plan, now: datetime
 ) -> dict[str, Draft]:
     baseline = {old.id: old.model_copy(update={"hold": None}) for old in snapshot.slots.values()}
-    latest = {v.id: as_published(v) for v in standing.latest.visits} if standing.latest else {}
+    latest = (
+        {v.id: as_published(v) for v in publication.latest.visits} if publication.latest else {}
+    )
     drafts = {}
     for slot in map(as_published, plan.visits):
         is_released = slot.id in snapshot.released
         if is_released or slot != baseline.get(slot.id):
-            old = standing.drafts.get(slot.id)
+            old = publication.drafts.get(slot.id)
             is_as_before = old and old.released >= is_released and slot == latest.get(slot.id)
             since = old.since if old and is_as_before else now
             drafts[slot.id] = Draft(since=since, before=baseline.get(slot.id), released=is_released)

@@ -52,23 +52,23 @@ class MemorySite:
         self.settings = settings
         self.history = MemoryHistory()
         self.ledger = Ledger(history=self.history)
-        self.standing = PublicationState()
+        self.publication = PublicationState()
         self.versions = 0
 
     def receive(self, file: Delivery, now: datetime) -> Applied:
         """Apply a file, or raise `Refusal`."""
-        applied = apply_file(self.ledger, file, self.standing, self.settings, now)
-        self.standing = self.standing.hearing(applied.sources)
+        applied = apply_file(self.ledger, file, self.publication, self.settings, now)
+        self.publication = self.publication.hearing(applied.sources)
         self.history.save(self.ledger)
         return applied
 
     def replan(self, planner: Planner, now: datetime, *, final: bool = True) -> Plan | None:
         """Solve what is known now. Returns the new version, if there is one."""
-        snapshot = take_snapshot(self.ledger, self.standing, self.settings, now)
+        snapshot = take_snapshot(self.ledger, self.publication, self.settings, now)
         self.history.save(self.ledger)
-        plan = planner(snapshot.problem, self.standing.latest)
-        self.standing, version = conclude(
-            self.standing, snapshot, plan, final=final, number=self.versions + 1, now=now
+        plan = planner(snapshot.problem, self.publication.latest)
+        self.publication, version = conclude(
+            self.publication, snapshot, plan, final=final, number=self.versions + 1, now=now
         )
         self.versions += version is not None
         return version

@@ -42,7 +42,7 @@ class Quote(Record):
 
 def make_quote(
     ledger: Ledger,
-    standing: PublicationState,
+    publication: PublicationState,
     file: Delivery,
     settings: Settings,
     now: datetime,
@@ -50,13 +50,13 @@ def make_quote(
 ) -> Quote:
     """Raises `Refusal` if the daemon would refuse the file. The ledger is left as it is."""
     trial = ledger.copy()
-    applied = apply_file(trial, file, standing, settings, now)
+    applied = apply_file(trial, file, publication, settings, now)
     # The latest version's cost is not comparable: delays have grown since, or visits have ended.
-    without = take_snapshot(ledger.copy(), standing, settings, now)
+    without = take_snapshot(ledger.copy(), publication, settings, now)
     before = annotated(
-        _checked(planner, without.problem, standing.latest), without, standing.latest
+        _checked(planner, without.problem, publication.latest), without, publication.latest
     )
-    snapshot = take_snapshot(trial, standing.hearing(applied.sources), settings, now)
+    snapshot = take_snapshot(trial, publication.hearing(applied.sources), settings, now)
     after = annotated(_checked(planner, snapshot.problem, before), snapshot, before)
     named = {message.id for message in file.messages} | {source.id for source in applied.sources}
     return Quote(

@@ -96,7 +96,7 @@ class Replay:
         return Plan(cost=cost, visits=visits, movements=movements, problem=self.truth)
 
     def _movements(self) -> tuple[Movement, ...]:
-        latest = self.site.standing.latest
+        latest = self.site.publication.latest
         return latest.movements if latest else ()
 
     def _next_time(self) -> datetime | None:
@@ -125,7 +125,7 @@ class Replay:
 
     def _stops_at_a_keep_out(self) -> bool:
         """Whether the next tow would cross a keep-out, and a fresh look may let it wait instead."""
-        latest, name = self.site.standing.latest, self._movements()[0].id
+        latest, name = self.site.publication.latest, self._movements()[0].id
         assert latest
         is_alerted = any((alert.kind, alert.id) == ("keep_out", name) for alert in latest.alerts)
         has_looked, self._looked_at = self._looked_at == self.now, self.now
@@ -136,7 +136,7 @@ class Replay:
             visit = self.happened[move.id]
             self.happened[move.id] = visit.model_copy(update={"roll_out": move.at})
             return RolledOutMessage(id=move.id)
-        slot = self.site.standing.slot_of(move.id)
+        slot = self.site.publication.slot_of(move.id)
         assert slot
         place = slot.model_dump(include=PLACE)
         self.happened[move.id] = Visit(id=move.id, status="accepted", roll_in=move.at, **place)
@@ -153,7 +153,7 @@ class Replay:
             return solve(problem, method=method, time_limit=limit, gap=gap, seed=seed)
 
         self.counters.solves += 1
-        before = self.site.standing.latest
+        before = self.site.publication.latest
         if version := self.site.replan(planner, self.now):
             self._count(before, version)
 
