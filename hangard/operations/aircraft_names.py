@@ -5,7 +5,7 @@ import tomllib
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from hangard.model.wording import listed, nearest
@@ -96,5 +96,6 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", name.upper())
 
 
+@lru_cache(maxsize=1_024)
 def _key(name: str) -> str:
     return "".join(_words(name))

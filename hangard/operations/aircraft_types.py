@@ -73,6 +73,8 @@ def built_in() -> Mapping[str, Dimensions]:
 def look_up(name: str, overrides: Mapping[str, Override]) -> Dimensions:
     """The type's dimensions, with the site's figures in place of the built-in ones."""
     code = type_code(name, overrides)
+    if code not in overrides:
+        return built_in()[code]
     sources = (table[code] for table in (built_in(), overrides) if code in table)
     figures: dict[str, float] = {}
     for source in sources:

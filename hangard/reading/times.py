@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
@@ -34,6 +35,7 @@ _DATES = (
     re.compile(rf"{_NAME}[-/ ]{_DAY}(?:, ?|[-/ ]){_YEAR}"),
     re.compile(rf"(?P<year>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}(?!\d)"),
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[+-]\d\d:[0-5]\d)?")
 _BETWEEN = re.compile(r"t|,? (?:at |- )?")
 _SUFFIX = (
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<offset>z|(?:utc|gmt)?[+-]\d\d?(?::?[0-5]\d)?|utc|gmt|lt?)?"
@@ -55,6 +57,8 @@ def moment(value: object, conventions: Conventions, if_no_time: time | None = No
     """The one time that is meant, in UTC. A date alone is at `if_no_time`."""
     if isinstance(value, datetime):
         written = value.replace(microsecond=0)
+    elif exported := _as_programs_write(value):
+        written = exported
     else:
         on, rest = (value, "") if isinstance(value, date) else _leading_date(value, conventions)
         if rest:
@@ -102,6 +106,14 @@ def with_date_order_of(text: str, conventions: Conventions) -> Conventions:
     found = _JSON_DATE.finditer(text)
     dates = (match[2] for match in found if (match[1] or "").lower() not in _NAMES_NOT_DATES)
     return replace(conventions, date_order=date_order_in(dates))
+
+
+def _as_programs_write(value: object) -> datetime | None:
+    """A short cut for the form that long files have. The general reader words any fault."""
+    if isinstance(value, str) and _ISO.fullmatch(value):
+        with suppress(ValueError):
+            return datetime.fromisoformat(value)
+    return None
 
 
 def _plain(value: object) -> str:
