@@ -81,6 +81,17 @@ def test_a_type_has_its_outline_only_if_every_hangar_that_it_can_use_allows_that
     assert {a.id for a in site.problem.aircraft if a.outline} == {"north", "own", "parked"}
 
 
+def test_a_file_is_warned_once_of_the_outlines_that_one_hangar_turns_into_rectangles():
+    site = whole_site()
+    site.configure(hangars=(with_outlines(NORTH), site.settings.hangars[1]))
+    jet = {"aircraft_type": "GLF6"}
+    [warning] = site.send(ask("box"), ask("a", **jet), ask("b", **jet)).warnings
+    assert "(request 'a'): it is planned as a rectangle in every hangar, as is b," in warning
+    assert "Leave South out of its 'hangars'" in warning
+    settled = [ask(name, hangars=[name], **jet) for name in ("North", "South")]
+    assert site.warning(*settled, message("update", "a", note="new")) == ""
+
+
 def test_an_outline_must_have_the_aircrafts_size_and_goes_with_its_type():
     site = site_with(ask("a", aircraft_type="C25B", **CROSS))
     refusal = site.refusal(message("update", "a", length=23))

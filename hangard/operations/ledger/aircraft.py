@@ -8,7 +8,7 @@ from hangard.model.problem import Aircraft, Parked, Request
 from hangard.model.values import MAX_HOURS, MAX_MONEY, Outline
 from hangard.operations.aircraft_types import Dimensions, UnknownTypeError, outline_of
 from hangard.operations.ledger.entries import Booking, Terms
-from hangard.operations.settings import Settings
+from hangard.operations.settings import Settings, SiteHangar
 
 SHORTEST_RETURN = 1 / 60
 """Hours. A request must have some work, even for an aircraft that only comes back to be parked."""
@@ -54,20 +54,32 @@ def due_out(booking: Booking, settings: Settings) -> datetime:
 
 def size_of(terms: Terms, settings: Settings) -> Dimensions:
     """The given dimensions, and the type's for the rest. Raises `UnknownTypeError`."""
-    given = terms.model_dump(include=set(Dimensions.model_fields), exclude_none=True)
+    sizes = {"width": terms.width, "length": terms.length, "height": terms.height}
+    given = {name: metres for name, metres in sizes.items() if metres is not None}
     try:
-        of_type = dict(settings.dimensions(terms.aircraft_type)) if terms.aircraft_type else {}
+        if terms.aircraft_type:
+            of_type = settings.dimensions(terms.aircraft_type)
+            return of_type.model_copy(update=given) if given else of_type
     except UnknownTypeError:
         if terms.width is None or terms.length is None:
             raise
-        of_type = {}
-    return Dimensions(**of_type | given)
+    return Dimensions(**given)
 
 
 def crew_of(terms: Terms) -> dict[str, float]:
     """Labour hours are spread evenly over the work."""
     labour = terms.labour_hours or {}
     return terms.crew or {trade: hours / terms.service_hours for trade, hours in labour.items()}
+
+
+def usable_hangars(booking: Booking, settings: Settings) -> list[SiteHangar]:
+    """The one that it stands in or is pinned to, or else those that its request allows."""
+    names = booking.terms.hangars
+    if booking.arrival and booking.state == "parked":
+        names = (booking.arrival.hangar,) if booking.arrival.hangar else None
+    elif booking.pin and booking.pin.hangar:
+        names = (booking.pin.hangar,)
+    return [hangar for hangar in settings.all_hangars if not names or hangar.name in names]
 
 
 def _common_fields(booking: Booking, settings: Settings) -> dict[str, Any]:
@@ -100,12 +112,7 @@ def _either(given: float | None, default: float) -> float:
 
 def _outline_of_its_type(booking: Booking, size: Dimensions, settings: Settings) -> Outline | None:
     """An aircraft has one shape in a problem, so each hangar it may be in must allow outlines."""
-    names = booking.terms.hangars
-    if booking.arrival and booking.state == "parked":
-        names = (booking.arrival.hangar,) if booking.arrival.hangar else None
-    elif booking.pin and booking.pin.hangar:
-        names = (booking.pin.hangar,)
-    hangars = (hangar for hangar in settings.all_hangars if not names or hangar.name in names)
+    hangars = usable_hangars(booking, settings)
     if booking.terms.aircraft_type and all(hangar.footprints == "outlines" for hangar in hangars):
         return outline_of(booking.terms.aircraft_type, size, settings.aircraft_types)
     return None

@@ -8,8 +8,8 @@ from hangard.model.lengths import length_text
 from hangard.model.problem import Absence, KeepOut
 from hangard.model.values import HOUR
 from hangard.model.wording import listed, named
-from hangard.operations.aircraft_types import UnknownTypeError
-from hangard.operations.ledger.aircraft import crew_of
+from hangard.operations.aircraft_types import UnknownTypeError, outline_of
+from hangard.operations.ledger.aircraft import crew_of, usable_hangars
 from hangard.operations.ledger.entries import OPEN_VISITS, Booking, Notice
 from hangard.operations.ledger.trial import PLACINGS, TERMS, Finding, Trial
 from hangard.operations.wording import GRACE, how_long, some
@@ -28,8 +28,8 @@ Doubts = Iterator[Finding[str]]
 def doubts(trial: Trial) -> Doubts:
     for booking in trial.bookings(*TERMS):
         if booking.state in OPEN_VISITS:
-            texts = (*_of_dates(booking, trial), *_of_needs(booking, trial))
-            yield from (Finding(booking.id, TERMS, text) for text in texts)
+            for text in (*_of_dates(booking, trial), *_of_needs(booking, trial)):
+                yield Finding(booking.id, TERMS, text)
     for booking in trial.bookings(*PLACINGS):
         if booking.state == "parked":
             yield from (Finding(booking.id, PLACINGS, text) for text in _of_place(booking, trial))
@@ -39,6 +39,7 @@ def doubts(trial: Trial) -> Doubts:
         if isinstance(entry, Notice) and not entry.cancelled:
             yield from (Finding(entry.id, (), text) for text in _of_notice(entry, trial))
     yield from _of_one_aircraft_twice(trial)
+    yield from _of_unused_outlines(trial)
 
 
 def _is_new(booking: Booking, trial: Trial, *fields: str) -> bool:
@@ -89,7 +90,12 @@ def _of_needs(booking: Booking, trial: Trial) -> Iterator[str]:
                     f"it needs {people:g} {trade} at once, and the site has "
                     f"{settings.trades[trade]:g}. 'update' its 'crew', or its 'service_hours'"
                 )
-    if terms.aircraft_type and _is_new(booking, trial, "aircraft_type", "width", "length"):
+    is_sized = terms.width or terms.length
+    if (
+        is_sized
+        and terms.aircraft_type
+        and _is_new(booking, trial, "aircraft_type", "width", "length")
+    ):
         try:
             usual = settings.dimensions(terms.aircraft_type)
         except UnknownTypeError:
@@ -179,6 +185,8 @@ def _of_one_aircraft_twice(trial: Trial) -> Doubts:
     stays: dict[str, tuple[datetime, datetime]] = {}
     for booking in fresh:
         visits = by_tail[folded(booking.terms.registration or "")]
+        if len(visits) == 1:
+            continue
         if visits[0].id not in stays:
             stays |= {visit.id: _expected_stay(visit, trial) for visit in visits}
         start, end = stays[booking.id]
@@ -190,6 +198,35 @@ def _of_one_aircraft_twice(trial: Trial) -> Doubts:
                 "or 'update' its 'eta' or 'registration'"
             )
             yield Finding(booking.id, (*TERMS, "rolled_in"), text)
+
+
+def _of_unused_outlines(trial: Trial) -> Doubts:
+    """One warning for a file: at a site with both kinds of hangar, most requests may be such."""
+    hangars = trial.settings.all_hangars
+    plain = [hangar.name or "" for hangar in hangars if hangar.footprints == "rectangles"]
+    if len(plain) in (0, len(hangars)):
+        return
+    if names := [
+        booking.id for booking in trial.bookings(*TERMS) if _loses_outline(booking, trial)
+    ]:
+        others = f", as {'are' if names[2:] else 'is'} {some(names[1:])}" if names[1:] else ""
+        text = (
+            f"it is planned as a rectangle in every hangar{others}, since it can use one without "
+            f"outlines. Leave {listed(plain)} out of its 'hangars', "
+            'or set footprints = "outlines" there'
+        )
+        yield Finding(names[0], TERMS, text)
+
+
+def _loses_outline(booking: Booking, trial: Trial) -> bool:
+    terms, settings = booking.terms, trial.settings
+    if booking.state != "waiting" or terms.outline or not terms.aircraft_type:
+        return False
+    return (
+        _is_new(booking, trial, "aircraft_type", "hangars", "outline")
+        and len({hangar.footprints for hangar in usable_hangars(booking, settings)}) > 1
+        and outline_of(terms.aircraft_type, booking.size, settings.aircraft_types) is not None
+    )
 
 
 def _expected_stay(booking: Booking, trial: Trial) -> tuple[datetime, datetime]:
