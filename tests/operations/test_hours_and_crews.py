@@ -87,6 +87,20 @@ def test_an_aircraft_waits_for_a_keep_out_that_ends_before_the_shift(site):
     assert site.alerts == set()
 
 
+def test_an_aircraft_that_waits_for_a_keep_out_frees_its_crew_when_its_work_is_done(site):
+    site.wait(8)
+    everybody = {"crew": {"airframe": 10}}
+    works = message("keep_out", "k", x=0, y=40, width=20, length=5, start=9, end=FRIDAY + 9)
+    site.send(*inside("p", eta=8, service=4, **everybody), works, ask("a", eta=9, **everybody))
+    site.plan("milp")
+    assert (site.visit("p").roll_out, site.visit("a").roll_in) == (at(FRIDAY + 9), at(12))
+    assert "airframe work on p" in site.visit("a").reason
+    assert site.visit("p").reason == "Rolls out 3 days 21 h late: keep-out k is in the way."
+    site.wait(1.2345)
+    assert site.plan() is None
+    site.restart()
+
+
 def test_a_small_delay_is_not_absorbed_into_the_night(site):
     site.wait(8)
     site.send(

@@ -19,7 +19,7 @@ from hangard.operations.snapshot import holds
 from hangard.operations.snapshot.absorb_delays import absorb_delays
 from hangard.operations.snapshot.absorb_offsets import absorb_offsets
 from hangard.operations.snapshot.lapses import bring_up_to_date
-from hangard.operations.snapshot.way_out import waiting_for_keep_outs
+from hangard.operations.snapshot.way_out import Waits, waiting_for_keep_outs
 from hangard.operations.versions.publication import PublicationState
 
 SETTLING_MARGIN = timedelta(minutes=1)
@@ -33,6 +33,7 @@ class Snapshot:
     problem: Problem
     settings: Settings
     layout: Layout  # with each parked aircraft's true hours of work
+    waits: Waits  # which the problem has in their hours of work
     bookings: Mapping[str, Booking]  # of the problem's aircraft, and of the deferred
     slots: Mapping[str, Published]  # as published, before any delay or offset is absorbed
     deferred: tuple[Request, ...]  # the no-shows, and those beyond the horizon
@@ -77,9 +78,9 @@ def take_snapshot(
 
     site = empty_site(ledger, settings, now)
     layout = Layout(with_aircraft(site, (as_parked(b, settings, now) for b in inside), ()))
-    parked = [waiting_for_keep_outs(p, layout, settings) for p in layout.problem.parked]
+    site, waits = waiting_for_keep_outs(layout, settings)
     problem, placeless, broken_pins = as_far_as_keepable(
-        with_aircraft(site, parked, waiting), deferred
+        with_aircraft(site, site.parked, waiting), deferred
     )
 
     released = publication.released({r.id: r.eta for r in waiting}, now, settling)
@@ -91,6 +92,7 @@ def take_snapshot(
         problem=problem.model_copy(update={"published": tuple(published.values())}),
         settings=settings,
         layout=layout,
+        waits=waits,
         bookings={booking.id: booking for booking in (*inside, *outside)},
         slots=slots,
         deferred=tuple(deferred.values()),

@@ -8,6 +8,7 @@ from hangard.model.plan import Plan, Visit
 from hangard.model.problem import Problem, Published
 from hangard.model.values import to_the_second
 from hangard.operations.snapshot.snapshot import Snapshot
+from hangard.operations.snapshot.way_out import with_true_reasons
 from hangard.operations.versions.alerts import alerts_of
 from hangard.operations.versions.changes import changes_between
 from hangard.operations.versions.publication import Draft, PublicationState, as_published
@@ -54,6 +55,7 @@ def conclude(
 
 def annotated(plan: Plan, snapshot: Snapshot, before: Plan | None) -> Plan:
     """The plan with its deferred requests, messages and alerts, and its changes since `before`."""
+    plan = with_true_reasons(plan, snapshot.waits)
     found = alerts_of(plan, snapshot, _broken(plan, snapshot))
     plan = plan.model_copy(
         update={"deferred": snapshot.deferred, "messages": snapshot.news, "alerts": found}
