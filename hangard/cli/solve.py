@@ -62,7 +62,7 @@ def solve(
         typer.Option(
             metavar="PLAN",
             callback=writable,
-            help="Write the plan to this file: JSON, or .html, .svg, .csv, .xlsx or .ics.",
+            help="The file to write: JSON, or for a sheet .html, .svg, .csv, .xlsx or .ics.",
         ),
     ] = None,
 ) -> None:
@@ -99,7 +99,7 @@ def solve(
             "the plan is withheld, as it breaks rules; this is a fault in hangard",
             *map(str, violations),
         )
-    _deliver(annotated(plan, snapshot, None) if snapshot else plan, out)
+    _deliver(annotated(plan, snapshot, None) if snapshot else plan, out, may_draw=bool(snapshot))
 
 
 def _settings_for(file: Path, config: Path | None) -> Settings | None:
@@ -135,9 +135,9 @@ def _naming(file: Path) -> Iterator[None]:
         raise InputError(f"{file}: {error}") from None
 
 
-def _deliver(plan: Plan, out: Path | None) -> None:
+def _deliver(plan: Plan, out: Path | None, may_draw: bool) -> None:
     if out:
-        write_output(out, _content(plan, out.suffix.lower()))
+        write_output(out, _content(plan, out, may_draw))
         show_plan(plan)
         say(f"The plan is in {out}")
     elif sys.stdout.isatty():
@@ -148,10 +148,13 @@ def _deliver(plan: Plan, out: Path | None) -> None:
         show_plan(plan, err=True)
 
 
-def _content(plan: Plan, ending: str) -> bytes:
-    if ending != ".json":
+def _content(plan: Plan, out: Path, may_draw: bool) -> bytes:
+    """Programs that solve a problem file rely on getting JSON, whatever they call the file."""
+    if (ending := out.suffix.lower()) != ".json":
         from hangard.views import render as views
 
         if ending in views.ENDINGS:
-            return views.render(plan, ending)
+            if may_draw:
+                return views.render(plan, ending)
+            say(f"warning: {out} gets the plan as JSON; `hangard render` draws it", err=True)
     return plan.to_json().encode()

@@ -46,6 +46,13 @@ def test_with_out_the_summary_gives_reasons_and_the_plan_can_be_solved_again(tmp
     assert read_plan(second).visits == read_plan(first).visits
 
 
+def test_the_plan_of_a_problem_file_is_json_under_any_name(tmp_path):
+    out = tmp_path / "plan.html"
+    result = invoke("solve", saved(tmp_path, QUEUE), "--method", "ach", "--out", out)
+    assert read_plan(out).cost.total == 303
+    assert "`hangard render` draws it" in result.stderr
+
+
 def test_ctrl_c_on_a_terminal_ends_the_progress_with_the_best_plan_so_far(tmp_path):
     out = tmp_path / "plan.json"
     limit = ("--time-limit", 10 * PATIENCE)
