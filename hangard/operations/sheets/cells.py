@@ -31,7 +31,7 @@ _SERIALS = range(36_526, 109_575)
 _Parts = list[tuple[Column, Cell]]
 
 
-class Entry:
+class RowValues:
     """What one line gives, and what is wrong with its cells."""
 
     def __init__(self, table: Table, line: Line, conventions: Conventions) -> None:

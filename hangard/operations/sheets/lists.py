@@ -5,7 +5,7 @@ import re
 from hangard.model.wording import listed
 from hangard.operations.ledger.messages import ENVELOPE, MODELS
 from hangard.operations.settings import Settings
-from hangard.operations.sheets.cells import Entry
+from hangard.operations.sheets.cells import RowValues
 from hangard.operations.sheets.headers import Match
 from hangard.operations.sheets.rows import Row, lacking, listed_visit
 from hangard.operations.sheets.settings import FLAGS, KEYS, TERMS
@@ -30,7 +30,7 @@ class ListReader:
         names = (line.cells.get(table.columns["id"][0].index) for line in table.lines)
         self._has_float_ids = all(re.fullmatch(r"\d+\.0", str(name)) for name in names if name)
 
-    def rows(self, entry: Entry) -> list[Row]:
+    def rows(self, entry: RowValues) -> list[Row]:
         """Raises `InputError`."""
         if self._is_no_entry(entry):
             return []
@@ -54,13 +54,13 @@ class ListReader:
         visit = listed_visit(entry, fields, self._settings)
         return [Row(self._table, entry.line.number, visit, fields, self._is_whole)]
 
-    def _required(self, entry: Entry) -> dict[str, str]:
+    def _required(self, entry: RowValues) -> dict[str, str]:
         faults = dict(lacking({*entry.values, *entry.faults}, self._settings))
         if "service_hours" in faults and "service_hours" not in self._table.columns:
             faults["service_days"] = faults.pop("service_hours")
         return faults
 
-    def _is_no_entry(self, entry: Entry) -> bool:
+    def _is_no_entry(self, entry: RowValues) -> bool:
         """Whether it is blank but for formulas and tick boxes, or is a heading or a total."""
         given, cells = {*entry.values, *entry.faults}, entry.line.cells
         if (
@@ -84,7 +84,7 @@ class ListReader:
         self.warnings[place] = f"{place}: passed over {quoted(first)} as a {kind}"
         return True
 
-    def _read_statuses(self, entry: Entry) -> list[str]:
+    def _read_statuses(self, entry: RowValues) -> list[str]:
         """Turn a status into the flags. Returns those that an unknown status leaves open."""
         unsaid = []
         for flag in (flag for flag in FLAGS if flag in entry.values):
@@ -102,7 +102,7 @@ class ListReader:
                     )
         return unsaid
 
-    def _warn_of_other_fields(self, entry: Entry, kind: str, own: tuple[str, ...]) -> None:
+    def _warn_of_other_fields(self, entry: RowValues, kind: str, own: tuple[str, ...]) -> None:
         columns = self._table.columns
         read = {columns[key][0].index for key in own if key in columns}
         unread = (key for key in entry.values if columns[key][0].index not in read)

@@ -3,7 +3,7 @@
 from hangard.model.wording import listed
 from hangard.operations.ledger.messages import ProgressMessage
 from hangard.operations.settings import Settings
-from hangard.operations.sheets.cells import Entry
+from hangard.operations.sheets.cells import RowValues
 from hangard.operations.sheets.rows import Row, lacking, listed_visit
 from hangard.operations.sheets.settings import FLAGS, TERMS
 from hangard.operations.sheets.tables import Table
@@ -18,7 +18,7 @@ class PlanReader:
         self.warnings: dict[object, str] = {}
         self._fields = tuple(key for key in (*TERMS, *FLAGS) if key in table.columns)
 
-    def rows(self, entry: Entry) -> list[Row]:
+    def rows(self, entry: RowValues) -> list[Row]:
         """Raises `InputError`."""
         table, number = self._table, entry.line.number
         check = entry.values.get(checks.HEADER)
@@ -43,7 +43,7 @@ class PlanReader:
         visit = listed_visit(entry, fields, self._settings)
         return [Row(table, number, visit, fields, check=check), *reports]
 
-    def _edited(self, entry: Entry, check: str) -> list[str]:
+    def _edited(self, entry: RowValues, check: str) -> list[str]:
         cells, order = entry.line.cells, entry.conventions.date_order
         checked = {f: c for f, (c, *_) in self._table.columns.items() if checks.key_of(c.header)}
         return ["cancelled"] * ("cancelled" in entry.values or "cancelled" in entry.faults) + [
@@ -52,7 +52,7 @@ class PlanReader:
             if not checks.is_as_written(column.header, cells.get(column.index), check, order)
         ]
 
-    def _added(self, entry: Entry, edited: list[str]) -> Row:
+    def _added(self, entry: RowValues, edited: list[str]) -> Row:
         """A row that was typed in, or copied and given a new id. A copy's size is its type's."""
         copied = {"width", "length"} - {*edited} if "aircraft_type" in edited else set()
         fields = tuple(key for key in self._fields if key not in copied)

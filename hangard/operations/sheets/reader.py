@@ -119,7 +119,7 @@ def _rows(
             )
             continue
         try:
-            yield from reader.rows(cells.Entry(table, line, conventions))
+            yield from reader.rows(cells.RowValues(table, line, conventions))
         except InputError as error:
             errors += error.errors
     for warning in (*table.unread_columns(), *cells.doubts(table), *reader.warnings.values()):

@@ -8,7 +8,7 @@ from typing import Any
 from hangard.operations.aircraft_types import UnknownTypeError, type_code
 from hangard.operations.ledger.messages import ENVELOPE, Message, UpdateMessage
 from hangard.operations.settings import Settings
-from hangard.operations.sheets.cells import Entry
+from hangard.operations.sheets.cells import RowValues
 from hangard.operations.sheets.settings import TERMS
 from hangard.operations.sheets.tables import Table
 
@@ -48,7 +48,7 @@ class Row:
         return f"{self.table.where(self.number, None if field == 'id' else field, self.id)}: {text}"
 
 
-def listed_visit(entry: Entry, fields: Collection[str], settings: Settings) -> ListedVisit:
+def listed_visit(entry: RowValues, fields: Collection[str], settings: Settings) -> ListedVisit:
     """With the aircraft's type as its code. Whether an unknown one matters, the ledger says."""
     if name := entry.values.get("aircraft_type"):
         with suppress(UnknownTypeError):
