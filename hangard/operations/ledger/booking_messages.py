@@ -139,8 +139,8 @@ def next_turn(entry: Entry | None) -> int:
 def _first_request(before: Entry | None, message: RequestMessage, context: Context) -> Booking:
     terms = Terms(id=message.id, **whole_terms(message, context))
     size = checked_size(terms, context)
-    booking = Booking(id=message.id, turn=next_turn(before), terms=terms, size=size)
-    return booking.stamped(context.stamp, *opening_topics(context))
+    stamps = dict.fromkeys(opening_topics(context), context.stamp)
+    return Booking(id=message.id, turn=next_turn(before), terms=terms, size=size, stamps=stamps)
 
 
 def _request_after_roll_out(gone: Booking, message: RequestMessage, context: Context) -> Booking:

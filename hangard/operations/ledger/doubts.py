@@ -35,7 +35,7 @@ def doubts(trial: Trial) -> Doubts:
             yield from (Finding(booking.id, PLACINGS, text) for text in _of_place(booking, trial))
     for booking in trial.bookings("rolled_in", "rolled_out", "update", "pin"):
         yield from _of_reported_times(booking, trial)
-    for entry in trial.entries():
+    for entry in trial.entries:
         if isinstance(entry, Notice) and not entry.cancelled:
             yield from (Finding(entry.id, (), text) for text in _of_notice(entry, trial))
     yield from _of_one_aircraft_twice(trial)

@@ -44,7 +44,9 @@ class _Entry(Record):
     lapsed: AwareDatetime | None = Field(None, description="When the clock alone archived it")
     names_hangars: bool = Field(False, description="It is of a site that has `[[hangars]]`")
     cancelled: bool = False
-    stamps: dict[str, Stamp] = Field({}, description="By topic, the newest message about it")
+    stamps: dict[str, Stamp] = Field(
+        default_factory=dict, description="By topic, the newest message about it"
+    )
 
     def changed(self, **fields: object) -> Self:
         return self.model_copy(update=fields)

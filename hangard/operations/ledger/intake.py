@@ -254,8 +254,9 @@ def _reused(key: str, first: str) -> Objection:
 
 def _filed(entry: Entry, settings: Settings) -> Entry:
     """A changed entry, among those that plans depend on or in the history."""
-    return entry.changed(
-        archived=entry.state in ("cancelled", "expired"),
-        lapsed=entry.lapsed if entry.state == "expired" else None,
-        names_hangars=bool(settings.hangars),
-    )
+    state, names_hangars = entry.state, bool(settings.hangars)
+    archived = state in ("cancelled", "expired")
+    lapsed = entry.lapsed if state == "expired" else None
+    if (archived, lapsed, names_hangars) == (entry.archived, entry.lapsed, entry.names_hangars):
+        return entry
+    return entry.changed(archived=archived, lapsed=lapsed, names_hangars=names_hangars)

@@ -37,13 +37,13 @@ def _excesses(trial: Trial) -> Objections:
             for ledger in (trial.before, trial.after)
         )
         if after > max(before, limit):
-            last = [entry for entry in trial.entries() if entry.state in states][-1]
+            last = [entry for entry in trial.entries if entry.state in states][-1]
             yield Finding(last.id, (), Objection("id", f"would pass the limit of {limit:,} {what}"))
 
 
 def _vanished_names(trial: Trial) -> Objections:
     """An entry that comes back from the history may need what the config has dropped since."""
-    for entry in trial.entries():
+    for entry in trial.entries:
         for kind, name in missing_names(entry, trial.settings):
             if entry.state in (*OPEN_VISITS, *NOTICES):
                 cause = (

@@ -50,7 +50,7 @@ def unkeepable(trial: Trial) -> Iterator[Finding[Objection]]:
         for booking in trial.bookings(*PROMISING)
         if booking.state in ("waiting", "away") and (booking.pin or is_promised(booking))
     ]
-    lasting = [entry.id for entry in trial.entries() if _is_lasting_keep_out(entry)]
+    lasting = [entry.id for entry in trial.entries if _is_lasting_keep_out(entry)]
     if not (promised or lasting):
         return
     problem = _commitments(trial.after, trial.settings, trial.now)

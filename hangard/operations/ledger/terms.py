@@ -60,9 +60,10 @@ def checked_size(terms: Terms, context: Context, known: Dimensions | None = None
     for trade, people in crew_of(terms).items():
         if people > MAX_PEOPLE:
             raise Objection("labour_hours", f"{trade}: that is over {MAX_PEOPLE:,} people at once")
-    hours = context.settings.hours(terms.eta, bool(terms.around_the_clock))
-    if terms.etd is None and hours.finish(terms.eta, terms.service_hours).year > LAST_YEAR:
-        raise Objection("service_hours", f"the work must end by the year {LAST_YEAR}")
+    if terms.etd is None:
+        hours = context.settings.hours(terms.eta, bool(terms.around_the_clock))
+        if hours.finish(terms.eta, terms.service_hours).year > LAST_YEAR:
+            raise Objection("service_hours", f"the work must end by the year {LAST_YEAR}")
     return size
 
 

@@ -49,21 +49,26 @@ class Trial:
         elif message.type in PLACINGS and message.given():
             self.assumed_places.discard(name)
 
-    def entries(self) -> Iterator[Entry]:
-        """Those that the file has changed, as they are afterwards."""
-        return filter(None, map(self.after.find, self.changed))
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """Those that the file has changed. Like all below, it is for when the file is applied."""
+        return [*filter(None, map(self.after.find, self.changed))]
 
     def bookings(self, *types: str) -> Iterator[Booking]:
         """Those that a message of one of these types has changed."""
-        for entry in self.entries():
-            if isinstance(entry, Booking) and not self.changed[entry.id].isdisjoint(types):
+        for entry in self.entries:
+            if not self.changed[entry.id].isdisjoint(types) and isinstance(entry, Booking):
                 yield entry
 
     def earlier(self, booking: Booking) -> Booking | None:
         """The same visit without the file."""
-        entry = self.before.find(booking.id)
-        entry = entry and adapted(entry, self.settings)
+        entry = self._earlier_entries.get(booking.id)
         return entry if isinstance(entry, Booking) and entry.turn == booking.turn else None
+
+    @cached_property
+    def _earlier_entries(self) -> dict[str, Entry]:
+        found = filter(None, map(self.before.find, self.changed))
+        return {entry.id: adapted(entry, self.settings) for entry in found}
 
     @cached_property
     def site(self) -> Problem:
