@@ -72,11 +72,11 @@ class TestWhatTheFirstPlanCannotDo:
         assert [move.tow_aside for move in plan.movements] == [("p",), ("p",), ()]
 
 
-def test_it_builds_on_a_start_and_does_not_depend_on_the_cores():
+def test_it_improves_on_a_rough_start_and_does_not_depend_on_the_cores():
     crowded = generate("JET", 90, seed=1)
-    start = solve(crowded, method="search", iterations=3000)
+    start = solve(crowded, method="search", iterations=500)
     on_one, on_two = (
-        solve(crowded, method="search", iterations=3000, seed=1, start=start, cores=cores)
+        solve(crowded, method="search", iterations=5000, seed=1, start=start, cores=cores)
         for cores in (1, 2)
     )
     assert on_one.visits == on_two.visits
