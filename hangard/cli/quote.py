@@ -52,7 +52,7 @@ def quote(
 
     try:
         delivery = read_delivery(file.name, content, settings, now)
-        result = make_quote(state.ledger, state.standing, delivery, settings, now, planner)
+        result = make_quote(state.ledger, state.publication, delivery, settings, now, planner)
     except InputError as refusal:
         fail(*refusal.errors)
     if as_json:

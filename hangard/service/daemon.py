@@ -38,7 +38,7 @@ def serve(config_file: Path, *, once: bool = False) -> bool:
         loop = stack.enter_context(closing(Loop(config, store, worker, events, monitor)))
         with suppress(OSError):  # the loop reports it
             made(paths.inbox)
-        monitor.beat(store.standing.latest)
+        monitor.beat(store.publication.latest)
         monitor.notifier.ready()
         log.info("started", inbox=str(paths.inbox), outbox=str(paths.outbox))
         if once:

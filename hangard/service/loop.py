@@ -59,7 +59,7 @@ class Loop:
         """Until a signal says stop."""
         interval.restart(self.config.settings.planning.interval_seconds)
         self._scheduler.ask_for_routine_solve()
-        if self._store.standing.news or not self._store.standing.latest:
+        if self._store.publication.news or not self._store.publication.latest:
             self._scheduler.hear_news()
         events: set[Event] = set()
         while Event.STOP not in events:
@@ -172,7 +172,7 @@ class Loop:
         return self._events.wait(seconds)
 
     def _report(self, *, at_once: bool = False) -> None:
-        scheduler, latest = self._scheduler, self._store.standing.latest
+        scheduler, latest = self._scheduler, self._store.publication.latest
         self._monitor.beat(
             latest,
             solving=scheduler.solving,

@@ -71,7 +71,7 @@ class Intake:
             return False
         news = [s for _, done in decided if not isinstance(done, Refusal) for s in done.sources]
         files = [self._taken(pending, outcome, now) for pending, outcome in decided]
-        self._store.record(ledger, self._store.standing.hearing(news), files)
+        self._store.record(ledger, self._store.publication.hearing(news), files)
         for file in files:
             del self._inbox.files[file.name]
             self.note(file.receipt)
@@ -117,10 +117,10 @@ class Intake:
     def _try(
         self, before: Ledger, files: Sequence[Delivery], settings: Settings, now: datetime
     ) -> tuple[Ledger, list[Outcome]]:
-        ledger, standing = before.copy(), self._store.standing
-        outcomes = apply_files(ledger, files, standing, settings, now)
+        ledger, publication = before.copy(), self._store.publication
+        outcomes = apply_files(ledger, files, publication, settings, now)
         if any(not isinstance(outcome, Refusal) for outcome in outcomes):
-            take_snapshot(ledger.copy(), standing, settings, now)  # can it still be planned?
+            take_snapshot(ledger.copy(), publication, settings, now)  # can it still be planned?
         return ledger, outcomes
 
     def _try_singly(

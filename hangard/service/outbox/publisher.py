@@ -21,8 +21,8 @@ def catch_up(store: Store, outbox: Outbox) -> bool:
     highest = outbox.highest_version()
     if highest <= store.last_version:
         return False
-    latest = outbox.read_version(highest) or store.standing.latest
-    store.conclude(store.standing.model_copy(update={"latest": latest}), highest)
+    latest = outbox.read_version(highest) or store.publication.latest
+    store.conclude(store.publication.model_copy(update={"latest": latest}), highest)
     return True
 
 
@@ -39,16 +39,17 @@ class Publisher:
         self.deliver()
         store = self._store
         number = store.last_version + 1
-        standing, version = conclude(
-            store.standing, snapshot, plan, final=final, number=number, now=clock.now()
+        publication, version = conclude(
+            store.publication, snapshot, plan, final=final, number=number, now=clock.now()
         )
-        store.conclude(standing, number if version else None)
+        store.conclude(publication, number if version else None)
         self._owed = version is not None
 
     def would_publish(self, snapshot: Snapshot, plan: Plan) -> bool:
-        standing = self._store.standing
+        publication = self._store.publication
         return (
-            conclude(standing, snapshot, plan, final=True, number=0, now=clock.now())[1] is not None
+            conclude(publication, snapshot, plan, final=True, number=0, now=clock.now())[1]
+            is not None
         )
 
     def deliver(self) -> None:
@@ -58,7 +59,7 @@ class Publisher:
             if catch_up(self._store, self._outbox):
                 log.warning("the outbox was ahead of the state", version=self._store.last_version)
             self._surveyed = self._owed = True
-        latest, document = self._store.standing.latest, self._store.document
+        latest, document = self._store.publication.latest, self._store.document
         if self._owed and latest and latest.version and document:
             is_new = not self._outbox.plan_path(latest.version).exists()
             self._outbox.write_plan(latest.version, document)

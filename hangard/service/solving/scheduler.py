@@ -87,7 +87,7 @@ class Scheduler:
 
     def start(self, settings: Settings, hold: float) -> None:
         """Solve the facts as they are now, and publish no interim plan for `hold` seconds."""
-        snapshot = take_snapshot(self._store.ledger, self._store.standing, settings, clock.now())
+        snapshot = take_snapshot(self._store.ledger, self._store.publication, settings, clock.now())
         start = self._running.best if self._running else None
         planning = settings.planning.model_copy(
             update={"seed": self.backoff.seed(settings.planning.seed)}
@@ -97,7 +97,7 @@ class Scheduler:
         job = SolveJob(self.solves + 1, snapshot.problem, planning, start)
         self._worker.submit(job)
         self._is_check, self._must_search = is_check, False
-        self._stood_before = self._store.standing.latest
+        self._stood_before = self._store.publication.latest
         self.solves, self._running = job.number, RunningSolve(job, snapshot, hold, self._wake)
         self._answers_news = self._first_news is not None
         self._first_news, self._news_due, self._routine_due = None, math.inf, math.inf

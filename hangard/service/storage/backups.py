@@ -43,7 +43,7 @@ def restore(config: Config, source: Path, last_version: int | None) -> tuple[int
                 f"which ends at {store.last_version}; bring the outbox back, or give --last-version"
             )
         catch_up(store, outbox)
-        store.conclude(store.standing, max(store.last_version, last_version or 0, *witnesses))
+        store.conclude(store.publication, max(store.last_version, last_version or 0, *witnesses))
         return store.last_version, _replace(state / DATABASE_NAME, store)
 
 

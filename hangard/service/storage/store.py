@@ -60,7 +60,7 @@ class Store:
         self.last_version: int = site["last_version"]
         self.document: bytes | None = site.get("latest")
         latest = Plan.model_validate_json(self.document) if self.document else None
-        self.standing = PublicationState.restored(site.get("standing", "{}"), latest)
+        self.publication = PublicationState.restored(site.get("standing", "{}"), latest)
         rows = connection.execute("SELECT entry FROM entries WHERE archived = 0").fetchall()
         self.ledger = Ledger((entry_from_json(text) for (text,) in rows), self)
         self.taken = {file.name: file for file in self._load_taken()}
@@ -85,13 +85,13 @@ class Store:
         found = self.connection.execute("SELECT rows FROM sheet_rows WHERE id = ?", (name,))
         return next((str(text) for (text,) in found.fetchall()), None)
 
-    def record(self, ledger: Ledger, standing: PublicationState, files: Sequence[Taken]) -> None:
+    def record(self, ledger: Ledger, publication: PublicationState, files: Sequence[Taken]) -> None:
         """Take in facts, together with the files that they came from."""
         with self.connection:
-            self._write_facts(ledger, standing)
+            self._write_facts(ledger, publication)
             self._write_taken(files)
         ledger.mark_saved()
-        self.ledger, self.standing = ledger, standing
+        self.ledger, self.publication = ledger, publication
         self.taken |= {file.name: file for file in files}
 
     def advance(self, files: Sequence[Taken], done: Sequence[Taken] = ()) -> None:
@@ -104,21 +104,21 @@ class Store:
         for file in done:
             del self.taken[file.name]
 
-    def conclude(self, standing: PublicationState, version: int | None = None) -> None:
+    def conclude(self, publication: PublicationState, version: int | None = None) -> None:
         """Keep what stands after a solve. With `version`, that number is now used."""
         document = self.document
         with self.connection:
-            self._write_facts(self.ledger, standing)
+            self._write_facts(self.ledger, publication)
             if version:
                 self._set("last_version", version)
-            if standing.latest and standing.latest is not self.standing.latest:
-                document = standing.latest.to_json().encode()
+            if publication.latest and publication.latest is not self.publication.latest:
+                document = publication.latest.to_json().encode()
                 self._set("latest", document)
         self.ledger.mark_saved()
-        self.standing, self.document = standing, document
+        self.publication, self.document = publication, document
         self.last_version = version or self.last_version
 
-    def _write_facts(self, ledger: Ledger, standing: PublicationState) -> None:
+    def _write_facts(self, ledger: Ledger, publication: PublicationState) -> None:
         self.connection.executemany(
             "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?)",
             [
@@ -133,7 +133,7 @@ class Store:
         self.connection.executemany(
             "INSERT OR REPLACE INTO sheet_rows VALUES (?, ?)", ledger.unsaved_rows.items()
         )
-        if (text := standing.model_dump_json()) != self.standing.model_dump_json():
+        if (text := publication.model_dump_json()) != self.publication.model_dump_json():
             self._set("standing", text)
 
     def _write_taken(self, files: Iterable[Taken]) -> None:
