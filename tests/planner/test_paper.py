@@ -120,3 +120,8 @@ def test_stops_while_building():
     )
     assert len(asked) == 21
     assert_valid(plan_from(case, incumbent))
+
+
+def test_a_problem_in_which_nobody_can_enter_is_proven_without_a_fault():
+    plan = solve(problem(request("a", height=9), hangar=hangar(door_height=6)), method="paper")
+    assert (plan.status, plan.cost.total, plan.solver.faults) == ("optimal", 1000, ())

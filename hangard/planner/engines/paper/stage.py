@@ -31,6 +31,9 @@ def solve_paper(problem: Problem, incumbent: Incumbent) -> None:
         while incumbent.admits(ENGINE) and not incumbent.over:
             began, start, cost = time.monotonic(), incumbent.best, incumbent.cost
             m = build(incumbent.instance, start, lambda: incumbent.over)
+            if not m.A:  # no aircraft can enter, and HiGHS refuses a model without columns
+                incumbent.raise_bound(ENGINE, m.lost)
+                return
             load(m, incumbent.instance, start, lambda: incumbent.over)
             highs = Highs(m, cost, lambda: incumbent.over)
             highs.configure(mip_rel_gap=incumbent.gap or MIP_GAP)
