@@ -10,13 +10,16 @@ from benchmarks.targets.verdicts import Row, Target, Verdict, on, repeats
 
 def _near_reference(
     results: Results, measured: list[Row], average: float, worst: float = float("inf")
-) -> Verdict:
+) -> Verdict | None:
     excesses = [results.excess(run) for _, (first,) in measured for run in repeats(results, first)]
-    # Without a long run the reference is weak, and may be the very plan that is judged.
+    holds = mean(excesses) <= average and max(excesses) <= worst
+    # Without a long run the reference may be the very plan that is judged: it can show only a miss.
     weak = sum(not results.run(case, AUTO_LONG) for case, _ in measured)
+    if weak and holds:
+        return None
     return Verdict(
         f"average {mean(excesses):.2%}, worst {max(excesses):.2%}",
-        mean(excesses) <= average and max(excesses) <= worst,
+        holds,
         (f"no run of 300 s on {weak} of {len(measured)} floors",) if weak else (),
     )
 

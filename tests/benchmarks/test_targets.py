@@ -139,7 +139,6 @@ def soundness(bound):
         ("Crowded, 10 s", steady(AUTO_SHORT, 1029), steady(AUTO_SHORT, 1031)),
         ("Crowded, 10 s", steady(AUTO_SHORT, 1000, 991), steady(AUTO_SHORT, 1000, 989)),
         ("Crowded, 60 s", steady(AUTO, 1008), steady(AUTO, 1010)),
-        ("Crowded, 60 s", steady(AUTO, 1000), thrice("JET-1", AUTO, 1000)),
         ("Best known", thrice("JET-1", AUTO, 990), thrice("JET-1", AUTO, 1001)),
         ("Crowded, CP-SAT", against_peer(1100), against_peer(1101)),
         ("Speed of proofs", timed(1.19), timed(1.21)),
@@ -163,6 +162,11 @@ def soundness(bound):
 def test_a_target_is_met_only_inside_its_limits(tmp_path, target, inside, outside):
     assert verdict(tmp_path / "inside", target, inside).met
     assert not verdict(tmp_path / "outside", target, outside).met
+
+
+def test_without_a_long_run_only_a_miss_of_the_reference_is_told(tmp_path):
+    assert verdict(tmp_path / "near", "Crowded, 60 s", thrice("JET-1", AUTO, 1000)) is None
+    assert not verdict(tmp_path / "far", "Crowded, 60 s", thrice("JET-1", AUTO, 1100)).holds
 
 
 def test_a_target_is_not_met_until_its_whole_suite_is_measured(tmp_path):
