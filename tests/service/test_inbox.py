@@ -189,8 +189,8 @@ def test_nothing_is_lost_or_doubled_if_a_file_changes_while_it_is_taken(site, mo
     )
     site.start(launcher.impatient, meddle)
     site.plan_with("b")
-    standing = read_state(site.state).standing
-    assert standing.answered + len(standing.news) == 3  # the messages that have changed something
+    publication = read_state(site.state).publication
+    assert publication.answered + len(publication.news) == 3  # messages that changed something
     wait_for(lambda: not list(site.inbox.iterdir()))
 
 
