@@ -6,8 +6,10 @@ annealing is spent.
 """
 
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 
 from hangard.planner.engines.anneal.run import Annealer
 from hangard.planner.engines.branch_and_bound import branch_and_bound
@@ -18,8 +20,11 @@ OPENING_NODES = 500
 """For the branch and bound, where the sweep is not exact. They settle a tiny site."""
 SWEEP_SECONDS = 1.0
 """What the sweep may take after its opening, before the bounds have their turn."""
-LANE_SHARE, LANE_SECONDS = 0.2, 60.0
-"""The lane bound's share of the time that is left, and its most."""
+LANE_SHARE, BRANCHING_SHARE = 0.25, 0.5
+"""The most that each may take of the time that is left when its turn comes."""
+LANE_SECONDS = 60.0
+SWITCH_SECONDS = 1e-4
+"""How long a thread waits for Python's lock before it asks for it."""
 PATIENCE = 2
 """Rounds in a row without a better plan, after which the annealing counts as spent."""
 
@@ -75,7 +80,7 @@ class _ExactEngines:
 
             capacity_bound(incumbent)
             lane_bound(incumbent, min(LANE_SECONDS, LANE_SHARE * incumbent.seconds_left))
-        branch_and_bound(incumbent)
+        branch_and_bound(incumbent, seconds=BRANCHING_SHARE * incumbent.seconds_left)
 
     def prove(self) -> None:
         """On a crowded floor these are of no use until the annealing has nothing more to find."""
@@ -91,18 +96,18 @@ class _ExactEngines:
 
 def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines) -> None:
     """With one core they take turns: the bounds come after the annealing's first round."""
-    cores, lent = annealer.cores, list[Future[None]]()
+    cores, lent = annealer.effort.cores, list[Future[None]]()
 
     def on_a_core_of_its_own(work: Callable[[], None]) -> None:
-        annealer.cores = cores - 1
+        annealer.effort.cores = cores - 1
         try:
             work()
         except BaseException:
             incumbent.abandon()
             raise
-        annealer.cores = cores
+        annealer.effort.cores = cores
 
-    with ThreadPoolExecutor(1) as background:
+    with _quick_switching(), ThreadPoolExecutor(1) as background:
 
         def start(work: Callable[[], None]) -> None:
             if cores == 1:
@@ -125,3 +130,18 @@ def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines
             incumbent.abandon()
     for future in lent:
         future.result()
+
+
+@contextmanager
+def _quick_switching() -> Iterator[None]:
+    """The annealing needs Python's lock briefly but often, and the exact engines hold it for long.
+
+    At Python's usual 5 ms for each hand-over, it would spend most of its time waiting.
+    """
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_SECONDS)
+    try:
+        yield
+    finally:
+        if usual > 2 * SWITCH_SECONDS:  # else another solve set it, and puts it back
+            sys.setswitchinterval(usual)

@@ -15,8 +15,10 @@ from hangard.planner import pipeline
 from hangard.planner.construct.start import first_plan
 from hangard.planner.core.features import FIELDS, Engine, Feature, features_of
 from hangard.planner.core.windows import with_windows
-from hangard.planner.engines.anneal import chain
-from hangard.planner.engines.anneal.stretch import Scratch, Stretch, Timeline
+from hangard.planner.engines.anneal.chain import Chain
+from hangard.planner.engines.anneal.run import ANNEALING
+from hangard.planner.engines.anneal.stretch import Scratch, Stretch
+from hangard.planner.engines.anneal.timeline import Timeline
 from hangard.planner.engines.sweep.stage import SweepStage
 from hangard.planner.finish import assemble
 from hangard.planner.incumbent import Incumbent
@@ -171,7 +173,8 @@ def test_no_plan_leaves_if_the_checker_fails_the_first_one_too(monkeypatch):
 def test_the_test_mode_catches_a_kernel_that_writes_past_an_array():
     _, instance, first = first_plan(generate("JET", 20, seed=1))
     timeline = Timeline(with_windows(instance, first))
-    stretch = Stretch(timeline, timeline.spots(first), slice(0, 20), Scratch(), seed=0)
+    chain = Chain.at(timeline, first, cost=0)
+    stretch = Stretch(timeline, chain.spots, chain.history, chain.window, Scratch(), seed=0)
     stretch._space = stretch._space._replace(picks=np.empty(1, np.int64))
     with pytest.raises(IndexError):
         stretch.anneal(10, 100.0)
@@ -185,7 +188,7 @@ def test_the_test_mode_catches_a_running_cost_that_is_off(monkeypatch):
             self.jobs["reject"] *= 1.01
 
     monkeypatch.setattr("hangard.planner.engines.anneal.run.Timeline", Mispriced)
-    with pytest.raises(AssertionError, match=f"{chain.ANNEALING.name} has counted"):
+    with pytest.raises(AssertionError, match=f"{ANNEALING.name} has counted"):
         solve(generate("JET", 40, seed=1), method="search", iterations=500)
 
 

@@ -15,7 +15,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 PLANNER = Path(__file__).parent.parent
-KERNEL_PACKAGES = ("core", "jit", "engines/anneal", "engines/lanes", "engines/sweep")
+KERNEL_PACKAGES = ("core", "jit", "engines/anneal/kernel", "engines/lanes", "engines/sweep")
 CHECKED = bool(os.environ.get("HANGARD_CHECK_KERNELS"))
 """The test mode: kernels check their array bounds, and their costs are held against full ones."""
 MARKER = "complete"  # lists the compiled files with their sizes

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 from functools import cache
 from importlib import import_module
+from random import Random
 
 from hangard.model.problem import Hangar, Parked, Problem
 from hangard.planner.construct.start import first_plan
@@ -34,7 +35,9 @@ def warm_up(method: str = "auto") -> None:
 @cache
 def _load_kernels() -> None:
     """Run each kernel once, on a hangar with one aircraft."""
-    from hangard.planner.engines.anneal.stretch import Scratch, Stretch, Timeline
+    from hangard.planner.engines.anneal.chain import Chain
+    from hangard.planner.engines.anneal.stretch import Scratch
+    from hangard.planner.engines.anneal.timeline import Timeline
     from hangard.planner.engines.lanes.stacks import load_kernels
     from hangard.planner.engines.sweep.run import Sweeper
 
@@ -47,4 +50,4 @@ def _load_kernels() -> None:
     Sweeper(instance).advance(work=0, cutoff=0.0)
     load_kernels()
     timeline = Timeline(instance)
-    Stretch(timeline, timeline.spots(schedule), slice(0, 1), Scratch(), seed=0).anneal(0, 0.0)
+    Chain.at(timeline, schedule, 0.0).walk(1, (0.0, 0.0), Random(0), Scratch(), lambda: False)

@@ -1,40 +1,59 @@
 """Anneal in rounds of growing length, so that there is a good plan early and a better one late.
 
-A round first cools a population of chains over the whole horizon, in which the cheaper ones
-multiply (population annealing). Then it reheats windows of the best plan, one after another, and
-keeps each result that is no dearer. So what one part of the horizon gains is never lost to bad luck
-in another, and a good plan that was given as a start is built on.
+A round cools several chains from the best plan, each on its own. Then it breeds them: a child is a
+plan crossed with another, or with a window of it reheated, and replaces its parent unless it is
+dearer. So what one part of the horizon gains is never lost to bad luck in another, and a good plan
+that was given as a start is built on.
 """
 
 import math
-import random
-import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from copy import copy
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from random import Random
 
+import numpy as np
+
+from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
 from hangard.planner.core.schedules import broken_rule, cost_of
 from hangard.planner.core.units import TIE_BREAK
 from hangard.planner.core.windows import with_windows
-from hangard.planner.engines.anneal.chain import ANNEALING, Chain, random_span
-from hangard.planner.engines.anneal.stretch import Scratch, Timeline
+from hangard.planner.engines.anneal.chain import Chain, Heat, random_span
+from hangard.planner.engines.anneal.crossover import crossed, promising_cut
+from hangard.planner.engines.anneal.effort import Effort, Task
+from hangard.planner.engines.anneal.stretch import Scratch
+from hangard.planner.engines.anneal.timeline import Timeline
 from hangard.planner.incumbent import Incumbent
 from hangard.planner.jit.cache import CHECKED
 from hangard.planner.jit.checks import check_cost
 
-FIRST_ROUND = 20
+ANNEALING = Engine(
+    "the annealing",
+    exact=BUILDING_AND_PROMISES
+    | Feature.PINS
+    | Feature.HOURS
+    | Feature.CREWS
+    | Feature.HANGARS
+    | Feature.OUTLINES
+    | Feature.TOWING_ASIDE,
+)
+FIRST_ROUND = 15
 """Steps for each job."""
-GROWTH = 5
-HOT, COLD = 0.75, 0.025
+GROWTH = 6
+HOT, REHEAT, COLD = 0.7, (0.25, 0.8), 0.03
 """Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
-STAGES = 16
-"""Temperatures on the way from hot to cold."""
-POPULATION_SHARE = 0.75
-CHAIN_STEPS, MOST_CHAINS = 700, 12
-"""A population has a chain for each so many steps a job, but at least one for each core."""
-WINDOW, WINDOW_STEPS = (24, 48), 12_000
-"""The fewest and the most jobs in a window, and the most steps that it is worth."""
-REHEAT = 0.15, 0.7
+STAGE_STEPS, STAGES = 4000, (2, 12)
+"""The cooling stops after about so many steps, to take the pace: so few to so many times."""
+COOLING_SHARE = 0.55
+"""Of a round's steps. The rest are for breeding."""
+ONE_CHAIN, MOST_CHAINS = 64, 24
+"""Steps for each job that are worth one chain. Four times as many buy two chains, twice as long."""
+CROSSING = 0.6
+"""The share of children that are crossed, if another plan has a cheaper start or end."""
+CUT_NOISE = 0.3
+"""Cuts are chosen at random among those whose savings differ by about this temperature."""
+WINDOW = 1.7
+"""The stays that are reheated."""
 
 
 class Annealer:
@@ -43,14 +62,11 @@ class Annealer:
     def __init__(
         self, incumbent: Incumbent, seed: int, steps: int | None = None, cores: int = 2
     ) -> None:
-        self.cores = cores
-        """May be lowered while it runs, to leave a core to others."""
-        self.steps = 0
-        self._incumbent, self._random, self._budget = incumbent, random.Random(seed), steps
+        self.effort = Effort(incumbent, seed, steps, cores)
+        self._incumbent = incumbent
         self._timeline = Timeline(with_windows(incumbent.instance, incumbent.best))
-        self._horizon = slice(0, len(self._timeline.jobs))
-        self._scratch = [Scratch() for _ in range(cores)]
-        self._pace = 0.0  # steps a second on one core
+        self._scale = 0.0  # of the temperatures, in money
+        self._round_ends = math.inf  # at this count of steps
 
     def run(self) -> None:
         for _ in self.rounds():
@@ -58,140 +74,90 @@ class Annealer:
 
     def rounds(self) -> Iterator[bool]:
         """Until the solve is over. After each round, it says whether that found a better plan."""
-        incumbent, length = self._incumbent, FIRST_ROUND * self._horizon.stop
-        with ThreadPoolExecutor(len(self._scratch)) as self._pool:
-            while length and self._steps_left() >= 1 and not incumbent.over:
-                if not incumbent.admits(ANNEALING):
-                    return
-                cost, is_last = incumbent.cost, self._steps_left() < length * (1 + GROWTH / 2)
-                effort = _Effort(self._steps_left if is_last else length)
-                scale = self._dear_cost()
-                self._cool_population(effort, scale)
-                self._reheat_windows(effort, scale)
-                yield incumbent.cost < cost
-                length *= GROWTH
-
-    def _steps_left(self) -> float:
-        if self._budget is not None:
-            return self._budget - self.steps
-        return self._incumbent.seconds_left * self._pace * self.cores if self._pace else math.inf
+        incumbent, effort, jobs = self._incumbent, self.effort, len(self._timeline.jobs)
+        length = FIRST_ROUND * jobs
+        while jobs and effort.steps_left >= 1 and incumbent.admits(ANNEALING):
+            is_last = effort.steps_left < length * (1 + GROWTH / 2)
+            self._round_ends = math.inf if is_last else effort.steps + length
+            cost, self._scale = incumbent.cost, _dear_cost(incumbent)
+            steps_a_job = self._steps_left / jobs
+            size = min(MOST_CHAINS, math.sqrt(steps_a_job / ONE_CHAIN))
+            size = effort.width * max(1, round(size / effort.width))
+            self._breed(self._cooled(size), steps_a_job / size * self._timeline.jobs_in(1))
+            yield incumbent.cost < cost
+            length *= GROWTH
 
     @property
-    def _width(self) -> int:
-        """How many chains run at a time. A counted run must not depend on the machine."""
-        return self.cores if self._budget is None else 2
-
-    def _dear_cost(self) -> float:
-        """The upper quartile of the costs that a better plan might avoid."""
-        incumbent = self._incumbent
-        pairs = list(zip(incumbent.instance.jobs, incumbent.best, strict=True))
-        excess = [job.cost(slot) - job.least_cost for job, slot in pairs]
-        towing = incumbent.cost - math.fsum(job.cost(slot) for job, slot in pairs)
-        costs = sorted(cost for cost in (*excess, towing) if cost > 2 * TIE_BREAK)
-        return costs[len(costs) * 3 // 4] if costs else 0.0
+    def _steps_left(self) -> float:
+        return min(self.effort.steps_left, self._round_ends - self.effort.steps)
 
     def _from_the_best(self) -> Chain:
         best = self._incumbent.best
-        cost = cost_of(self._incumbent.instance, best)
-        return Chain(self._timeline, self._timeline.spots(best), cost, self._horizon)
+        return Chain.at(self._timeline, best, cost_of(self._incumbent.instance, best))
 
-    def _cool_population(self, effort: "_Effort", scale: float) -> None:
-        worth = effort.left * POPULATION_SHARE / (CHAIN_STEPS * self._horizon.stop)
-        size = self._width * max(1, int(min(worth, MOST_CHAINS) / self._width))
-        start = self._from_the_best()
-        chains = [copy(start) for _ in range(size)]
-        for temperature in _cooling(scale * HOT, scale * COLD, STAGES):
-            steps = effort.take(POPULATION_SHARE / STAGES)
-            self._walk(chains, steps, [[temperature]] * size)
-            self._offer(min(chains, key=lambda chain: chain.best_cost))
-            chains = self._resampled(chains, temperature)
+    def _cooled(self, size: int) -> list[Chain]:
+        stages = int(np.clip(self._steps_left * COOLING_SHARE / STAGE_STEPS, *STAGES))
+        chains, share = [self._from_the_best()] * size, COOLING_SHARE / stages
+        for stage, heat in enumerate(pairwise(self._scale * np.geomspace(HOT, COLD, stages + 1))):
+            steps = math.ceil(self._steps_left * share / (1 - stage * share) / size)
+            if steps > 0:
+                tasks = [partial(self._walked, chain.branch(), steps, heat) for chain in chains]
+                chains = self._run(tasks, steps)
+        return chains
 
-    def _resampled(self, chains: list[Chain], temperature: float) -> list[Chain]:
-        """Systematic resampling, by Boltzmann weights for about the next fall in temperature."""
-        least, spread = min(chain.cost for chain in chains), 2 * temperature + TIE_BREAK
-        weights = [math.exp((least - chain.cost) / spread) for chain in chains]
-        unit, position, drawn = sum(weights) / len(chains), self._random.random(), 0.0
-        survivors: list[Chain] = []
-        for chain, weight in zip(chains, weights, strict=True):
-            drawn += weight / unit
-            while len(survivors) < len(chains) and position + len(survivors) < drawn + 1e-9:
-                survivors.append(copy(chain))
-        return survivors
+    def _breed(self, population: list[Chain], steps_a_child: float) -> None:
+        """As the steps run out, ever fewer of the cheapest have children. All stay donors."""
+        incumbent, width, total = self._incumbent, self.effort.width, self._steps_left
+        while (left := self._steps_left) >= 1:
+            if incumbent.cost < min(chain.cost for chain in population) - TIE_BREAK:
+                population.append(self._from_the_best())
+            population = sorted(population, key=lambda chain: chain.cost)[:MOST_CHAINS]
+            fertile = math.ceil(len(population) * left / max(left, total))
+            parents = [number % fertile for number in range(width * math.ceil(fertile / width))]
+            steps, donors = math.ceil(min(steps_a_child, left / len(parents))), tuple(population)
+            tasks = [partial(self._child, donors[parent], donors, steps) for parent in parents]
+            for parent, child in zip(parents, self._run(tasks, steps), strict=True):
+                if child.cost <= population[parent].cost:
+                    population[parent], child = child, population[parent]
+                # Where two of one parent have gained, a later crossing can join their gains.
+                if child.cost < donors[parent].cost:
+                    population.append(child)
 
-    def _reheat_windows(self, effort: "_Effort", scale: float) -> None:
-        passes = max(self._horizon.stop / WINDOW[0], effort.left / WINDOW_STEPS)
-        turns = math.ceil(passes / self._width)
-        best = self._from_the_best()
-        for _ in range(turns):
-            if self._incumbent.over:
-                return
-            if self._incumbent.cost < best.cost - TIE_BREAK:  # another engine has done better
-                best = self._from_the_best()
-            lengths = (self._random.randint(*WINDOW) for _ in range(self._width))
-            windows = (random_span(self._horizon, length, self._random) for length in lengths)
-            chains = [Chain(self._timeline, best.spots, best.cost, window) for window in windows]
-            heats = (scale * self._random.uniform(*REHEAT) for _ in chains)
-            schedules = [_cooling(heat, scale * COLD, STAGES // 2) for heat in heats]
-            self._walk(chains, effort.take((1 - POPULATION_SHARE) / turns), schedules)
-            self._offer(best := self._combined(best, chains))
+    def _child(
+        self, parent: Chain, donors: Sequence[Chain], steps: int, rng: Random, scratch: Scratch
+    ) -> Chain:
+        child = None
+        if rng.random() < CROSSING:
+            cut = promising_cut(parent, donors, CUT_NOISE * self._scale, rng)
+            child = cut and crossed(cut, rng, scratch)
+        if not child:
+            length = self._timeline.jobs_in(WINDOW)
+            child = parent.branch(random_span(self._timeline.horizon, length, rng))
+        heat = self._scale * rng.uniform(*REHEAT), self._scale * COLD
+        self._walked(child, steps, heat, rng, scratch).go_to_best()
+        return child
 
-    def _combined(self, start: Chain, chains: list[Chain]) -> Chain:
-        """The start with each window's result that is no dearer; of two that meet, the better."""
-        spots, cost, taken = start.spots.copy(), start.cost, list[tuple[int, int]]()
-        for chain in sorted(chains, key=lambda chain: chain.best_cost):
-            # One that has only wandered among equally cheap plans still opens new ways.
-            found = chain.spots if chain.cost <= chain.best_cost else chain.best
-            first, last = self._timeline.time_span(chain.window, start.spots, found)
-            if all(last < begins or ends < first for begins, ends in taken):
-                spots[chain.window] = found[chain.window]
-                cost += chain.best_cost - start.cost
-                taken.append((first, last))
-        return Chain(self._timeline, spots, cost, self._horizon)
+    def _walked(self, chain: Chain, steps: int, heat: Heat, rng: Random, scratch: Scratch) -> Chain:
+        chain.walk(steps, heat, rng, scratch, lambda: self._incumbent.over)
+        return chain
 
-    def _walk(self, chains: list[Chain], steps: float, schedules: Sequence[list[float]]) -> None:
-        """Take each chain through its temperatures, with so many steps among them all."""
-        each = math.ceil(steps / len(chains) / len(schedules[0]))
-        seeds = [[self._random.getrandbits(63) for _ in schedule] for schedule in schedules]
-        began, cores = time.monotonic(), min(self.cores, len(chains))
-
-        def work(core: int) -> None:
-            for number in range(core, len(chains), cores):
-                for temperature, seed in zip(schedules[number], seeds[number], strict=True):
-                    chains[number].walk(each, temperature, seed, self._scratch[core], self._over)
-
-        list(self._pool.map(work, range(cores)))
-        self.steps += (taken := each * len(chains) * len(schedules[0]))
-        pace = taken / cores / (time.monotonic() - began)
-        self._pace = (self._pace + pace) / 2 if self._pace else pace
-
-    def _over(self) -> bool:
-        return self._incumbent.over
-
-    def _offer(self, chain: Chain) -> None:
-        if CHECKED:
-            instance, schedule = self._incumbent.instance, self._timeline.schedule(chain.spots)
-            check_cost(ANNEALING.name, chain.cost, instance, schedule)
-            assert not broken_rule(instance, schedule)
-        if chain.best_cost < self._incumbent.cost - TIE_BREAK / 2:
-            self._incumbent.offer(ANNEALING, self._timeline.schedule(chain.best))
+    def _run(self, tasks: Sequence[Task], steps_each: int) -> list[Chain]:
+        """Do the tasks, and offer the best plan that any of them met."""
+        incumbent, chains = self._incumbent, self.effort.run(tasks, steps_each)
+        for chain in chains if CHECKED else ():
+            schedule = self._timeline.schedule(chain.spots)
+            check_cost(ANNEALING.name, chain.cost, incumbent.instance, schedule)
+            assert not broken_rule(incumbent.instance, schedule)
+        best = min(chains, key=lambda chain: chain.best_cost)
+        if best.best_cost < incumbent.cost - TIE_BREAK / 2:
+            incumbent.offer(ANNEALING, self._timeline.schedule(best.best))
+        return chains
 
 
-class _Effort:
-    """A round's steps, handed out by shares. The last round's are all that there is time for."""
-
-    def __init__(self, steps: float | Callable[[], float]) -> None:
-        self._steps, self._share_left = steps, 1.0
-
-    @property
-    def left(self) -> float:
-        return self._steps() if callable(self._steps) else self._steps * self._share_left
-
-    def take(self, share: float) -> float:
-        steps = self.left * share / max(share, self._share_left)
-        self._share_left -= share
-        return max(0.0, steps)
-
-
-def _cooling(hot: float, cold: float, stages: int) -> list[float]:
-    ratio = cold / hot if hot else 0.0
-    return [hot * ratio ** (stage / (stages - 1)) for stage in range(stages)]
+def _dear_cost(incumbent: Incumbent) -> float:
+    """The upper quartile of the costs that a better plan might avoid."""
+    pairs = list(zip(incumbent.instance.jobs, incumbent.best, strict=True))
+    excess = [job.cost(slot) - job.least_cost for job, slot in pairs]
+    towing = incumbent.cost - math.fsum(job.cost(slot) for job, slot in pairs)
+    costs = sorted(cost for cost in (*excess, towing) if cost > 2 * TIE_BREAK)
+    return costs[len(costs) * 3 // 4] if costs else 0.0

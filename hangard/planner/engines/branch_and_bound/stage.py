@@ -5,6 +5,7 @@ so each optimum bounds the cost of those jobs in every later, larger search.
 """
 
 import math
+import time
 from contextlib import suppress
 
 from hangard.planner.core.features import Engine
@@ -25,20 +26,20 @@ NODES = 50_000
 
 
 class _Stopped(Exception):
-    """The solve is over, or the nodes are used up."""
+    """The solve is over, or the nodes or the seconds are used up."""
 
 
-def branch_and_bound(incumbent: Incumbent, nodes: int = NODES) -> None:
-    """Prove the optimum of a small problem, or give up after so many nodes."""
+def branch_and_bound(incumbent: Incumbent, nodes: int = NODES, seconds: float = math.inf) -> None:
+    """Prove the optimum of a small problem, or give up after so many nodes or seconds."""
     size = sum(job.acceptable for job in incumbent.instance.jobs)
     if incumbent.admits(ENGINE) and size <= MOST_JOBS and not incumbent.over:
         with suppress(_Stopped):
-            _Dolls(incumbent, nodes).solve()
+            _Dolls(incumbent, nodes, time.monotonic() + seconds).solve()
 
 
 class _Dolls:
-    def __init__(self, incumbent: Incumbent, nodes: int) -> None:
-        self._incumbent, self._nodes = incumbent, nodes
+    def __init__(self, incumbent: Incumbent, nodes: int, until: float) -> None:
+        self._incumbent, self._nodes, self._until = incumbent, nodes, until
         self._instance = with_windows(incumbent.instance, incumbent.best)
         self._lost = math.fsum(job.reject for job in self._instance.jobs if not job.acceptable)
         self._cost, self._is_whole = 0.0, False  # of the doll that is being solved
@@ -64,7 +65,9 @@ class _Dolls:
 
     def to_beat(self) -> float:
         self._nodes -= 1
-        if self._nodes < 0 or (self._nodes % 100 == 0 and self._incumbent.over):
+        if self._nodes < 0 or time.monotonic() > self._until:
+            raise _Stopped
+        if self._nodes % 100 == 0 and self._incumbent.over:
             raise _Stopped
         if self._is_whole:
             self._cost = min(self._cost, self._incumbent.cost - self._lost)

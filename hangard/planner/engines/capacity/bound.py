@@ -24,8 +24,11 @@ ENGINE = Engine(
 STRETCH = 130
 """The most jobs in one programme."""
 MOST_ROUNDS = 12
-BRANCHING_SECONDS = 0.8
-"""For one stretch. Many get less each, so that the sum grows only with the root of their number."""
+BRANCHING_SECONDS, BRANCHING_SHARE = 0.8, 0.1
+"""For one stretch, and at most this share of the time that is left.
+
+Many get less each, so that the sum grows only with the root of their number.
+"""
 
 
 def capacity_bound(incumbent: Incumbent) -> None:
@@ -35,8 +38,9 @@ def capacity_bound(incumbent: Incumbent) -> None:
     with reporting_faults(incumbent, ENGINE):
         relaxations = map(CapacityRun, Decomposition(incumbent, ENGINE, STRETCH).parts)
         promising = [relaxation for relaxation in relaxations if relaxation.solve_fractional()]
+        seconds = min(BRANCHING_SECONDS, BRANCHING_SHARE * incumbent.seconds_left)
         for relaxation in promising:
-            relaxation.solve_whole(BRANCHING_SECONDS / math.sqrt(len(promising)))
+            relaxation.solve_whole(seconds / math.sqrt(len(promising)))
 
 
 class CapacityRun:

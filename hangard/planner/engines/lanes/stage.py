@@ -31,6 +31,8 @@ ENGINE = Engine(
 )
 STRETCH = 130
 """The most jobs in one programme."""
+SECONDS_A_JOB = 0.01
+"""About what a stretch's first bound takes. With less time than that, none is begun."""
 MOST_WEIGHTINGS = 3
 LEAST_LOAD, LEAST_GAIN = 0.8, 0.7
 """A weighting is tried if its load, and kept if its bound, is this share of the best one's."""
@@ -40,7 +42,8 @@ DISTINCT = 1.2
 
 def lane_bound(incumbent: Incumbent, seconds: float = math.inf) -> None:
     """Raise the bound on a site of one hangar, until about so many seconds have passed."""
-    if not incumbent.admits(ENGINE):
+    needed = SECONDS_A_JOB * min(STRETCH, len(incumbent.instance.jobs))
+    if seconds < needed or not incumbent.admits(ENGINE):
         return
     until, whole = time.monotonic() + seconds, Decomposition(incumbent, ENGINE, STRETCH)
     turns = [(part, part.bound, _gains(part)) for part in whole.parts]

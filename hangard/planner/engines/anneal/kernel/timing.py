@@ -8,9 +8,9 @@ that is pushed past its window is dropped.
 import math
 
 from hangard.planner.core.geometry import share_lane
-from hangard.planner.engines.anneal.staff import book, next_start, reset_staff
-from hangard.planner.engines.anneal.stairs import is_behind
-from hangard.planner.engines.anneal.workspace import (
+from hangard.planner.engines.anneal.kernel.staff import book, next_start, reset_staff
+from hangard.planner.engines.anneal.kernel.stairs import is_behind
+from hangard.planner.engines.anneal.kernel.workspace import (
     Workspace,
     insert_sorted,
     is_as_published,

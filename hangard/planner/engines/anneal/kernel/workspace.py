@@ -9,9 +9,10 @@ from hangard.planner.jit.decorators import compiled, inlined
 from hangard.planner.jit.tables import FOOTPRINT, Clock, Integers, Row, Table, record
 
 SPOT = record(
-    "placed "
+    reals="cost",  # its own, without towing aside
+    integers="placed "
     "pending "  # removed in this step, and not yet offered a slot
-    f"mode {FOOTPRINT} centre y roll_in done roll_out"
+    f"mode {FOOTPRINT} centre y roll_in done roll_out",
 )
 """A job's slot in the schedule that is being changed."""
 RANGE = record("least most after before queued")
@@ -22,10 +23,15 @@ QUEUE = record("first second after_leaving")
 LANE = record("deep front waits")
 """Two that may be in one lane together. Unless the deep one `waits`, the other is towed aside."""
 TOW = record("towed time")
-CANDIDATE = record(reals="score others", integers="found mode published centre y roll_in")
+NEIGHBOUR = record("index relation is_left reach depth")
+"""One that a newcomer may meet, and the lags along x and y that would keep the two apart."""
+HISTORY = record(reals="lost gained")
+"""How often of late a job has found no slot after its removal, and found one when rejected."""
+CANDIDATE = record(reals="score others", integers="found mode published centre roll_in")
 COUNTERS = record(
     reals="cost best_cost running noise",
-    integers="random first_free last_free placed near queues lanes tows periods retime_due",
+    integers="random first_free last_free first_seed last_seed "
+    "placed near met queues lanes tows periods",
 )
 
 
@@ -68,6 +74,7 @@ class Workspace(NamedTuple):
     spots: Table  # the schedule being changed
     current: Table  # the schedule that the annealing stands at
     best: Table
+    history: Table
     counters: Table  # one row: costs, the random state, and how much of each list is in use
     order: Integers  # the placed, by roll-in
     across: Axis
@@ -75,7 +82,7 @@ class Workspace(NamedTuple):
     queues: Table
     lanes: Table
     tows: Table  # as last priced; any beyond its length are left out
-    near: Integers  # those that a newcomer may meet, by roll-in
+    near: Table  # those that a newcomer may meet, by roll-in
     centres: Integers  # the places along the door that it tries
     candidate: Table  # one row: its best slot so far
     picks: Integers  # those to remove, and then those to insert

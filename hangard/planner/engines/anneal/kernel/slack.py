@@ -6,8 +6,8 @@ are the longest paths to it along those links, from either wall.
 """
 
 from hangard.planner.core.geometry import share_lane
-from hangard.planner.engines.anneal.stairs import is_behind, step_at, step_with_depth
-from hangard.planner.engines.anneal.workspace import (
+from hangard.planner.engines.anneal.kernel.stairs import is_behind, step_at, step_with_depth
+from hangard.planner.engines.anneal.kernel.workspace import (
     Axis,
     Workspace,
     insert_sorted,
@@ -26,7 +26,7 @@ def measure_slack(space: Workspace) -> None:
         job, spot = space.jobs[index], spots[index]
         open_ranges(space, index, job.fixed or is_as_published(job, spot))
         if len(space.keep_outs) and not job.fixed:
-            _keep_side_of_keep_outs(space, index)
+            keep_side_of_keep_outs(space, index)
     for rank in range(placed):
         a = spots[order[rank]]
         for later in range(rank + 1, placed):
@@ -102,16 +102,16 @@ def _link_as_they_stand(space: Workspace, first: int, second: int) -> None:
 
 
 @compiled
-def _keep_side_of_keep_outs(space: Workspace, index: int) -> None:
+def keep_side_of_keep_outs(space: Workspace, index: int) -> None:
     spot = space.spots[index]
     for number in range(len(space.keep_outs)):
         area = space.keep_outs[number]
         if area.start < spot.roll_out and spot.roll_in < area.end:
-            keep_side_of(space, index, area)
+            _keep_side_of(space, index, area)
 
 
 @inlined
-def keep_side_of(space: Workspace, index: int, area: Row) -> None:
+def _keep_side_of(space: Workspace, index: int, area: Row) -> None:
     """Narrow the spot's ranges so that it stays beside, in front of or behind the keep-out."""
     spot, across, along = space.spots[index], space.across.ranges[index], space.along.ranges[index]
     offset, reach = spot.centre - area.centre, spot.half_width + area.half_width

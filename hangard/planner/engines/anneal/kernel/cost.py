@@ -4,8 +4,8 @@ import math
 
 from hangard.planner.core.blocking import is_inside, mark_blockers
 from hangard.planner.core.job import arrival_cost, departure_cost
-from hangard.planner.engines.anneal.timing import is_ahead
-from hangard.planner.engines.anneal.workspace import Workspace, is_as_published
+from hangard.planner.engines.anneal.kernel.timing import is_ahead
+from hangard.planner.engines.anneal.kernel.workspace import Workspace, is_as_published
 from hangard.planner.jit.decorators import compiled, inlined
 
 
@@ -16,10 +16,11 @@ def total_cost(space: Workspace) -> float:
     for index in range(len(space.spots)):
         job, spot = space.jobs[index], space.spots[index]
         if spot.placed:
-            cost += arrival_cost(job, spot.roll_in) + departure_cost(job, spot.roll_out)
-            cost += 0.0 if is_as_published(job, spot) else job.change
-        elif not spot.pending:
-            cost += job.reject
+            spot.cost = arrival_cost(job, spot.roll_in) + departure_cost(job, spot.roll_out)
+            spot.cost += 0.0 if is_as_published(job, spot) else job.change
+        else:
+            spot.cost = 0.0 if spot.pending else job.reject
+        cost += spot.cost
     return cost + _towing_cost(space) if space.has_towing_aside else cost
 
 

@@ -2,7 +2,7 @@
 
 from hangard.model.values import MAX_BOXES
 from hangard.planner.core.geometry import clearance, fill_staircase, steps_within
-from hangard.planner.engines.anneal.workspace import Outlines, Workspace
+from hangard.planner.engines.anneal.kernel.workspace import Outlines, Workspace
 from hangard.planner.jit.decorators import compiled, inlined
 from hangard.planner.jit.tables import Row, record
 

@@ -4,19 +4,12 @@ import math
 
 from hangard.planner.core.job import arrival_cost, departure_cost
 from hangard.planner.core.units import FOREVER
-from hangard.planner.engines.anneal.centres import list_centres
-from hangard.planner.engines.anneal.cost import total_cost
-from hangard.planner.engines.anneal.evaluate import evaluate
-from hangard.planner.engines.anneal.slack import (
-    keep_side_of,
-    make_room,
-    measure_slack,
-    open_ranges,
-    settle,
-)
-from hangard.planner.engines.anneal.staff import book, next_start
-from hangard.planner.engines.anneal.timing import retime
-from hangard.planner.engines.anneal.workspace import Workspace, below, take_mode, uniform
+from hangard.planner.engines.anneal.kernel.centres import ALL_CELLS, cells_within, list_centres
+from hangard.planner.engines.anneal.kernel.commit import commit
+from hangard.planner.engines.anneal.kernel.evaluate import evaluate
+from hangard.planner.engines.anneal.kernel.prices import price_of_waiting
+from hangard.planner.engines.anneal.kernel.staff import next_start
+from hangard.planner.engines.anneal.kernel.workspace import Workspace, below, take_mode, uniform
 from hangard.planner.jit.decorators import compiled, inlined, merged
 from hangard.planner.jit.tables import NEVER, Row, done, next_move
 
@@ -24,17 +17,23 @@ from hangard.planner.jit.tables import NEVER, Row, done, next_move
 @merged
 def insert(space: Workspace, index: int, budget: float) -> bool:
     """Place the job if some slot seems to cost less than the budget. False spoils the step."""
-    job, best = space.jobs[index], space.candidate[0]
+    job, spot, best = space.jobs[index], space.spots[index], space.candidate[0]
     best.found, best.score = False, budget
     if job.published_in != NEVER:
         _try_published_slot(space, index)
     first = below(space, job.mode_count)
     for number in range(job.mode_count):
         _try_mode(space, index, job.first_mode + (first + number) % job.mode_count)
-    if best.found:
-        return _commit(space, index)
-    space.counters[0].running += job.reject
-    return bool(job.reject < math.inf)
+    if not best.found:
+        space.counters[0].running += job.reject
+        return bool(job.reject < math.inf)
+    take_mode(space, spot, best.mode)
+    _start_at(space, job, spot, best.roll_in)
+    _gather_near(space, job, spot)
+    spot.centre = best.centre
+    y_min, y_max = _y_range(space, job, spot, best.published)
+    spot.roll_out = evaluate(space, index, y_min, y_max, math.inf)[0]
+    return commit(space, index)
 
 
 @merged
@@ -50,21 +49,26 @@ def _try_published_slot(space: Workspace, index: int) -> None:
 
 @merged
 def _try_mode(space: Workspace, index: int, mode: int) -> None:
-    job, spot, time = space.jobs[index], space.spots[index], space.jobs[index].earliest
+    """At its earliest, and then each time that some part of the door becomes more promising."""
+    job, spot, best = space.jobs[index], space.spots[index], space.candidate[0]
     take_mode(space, spot, mode)
+    chance, cells = job.earliest, ALL_CELLS
     while True:
-        time = next_start(space, index, spot.hangar, time)
+        time = next_start(space, index, spot.hangar, chance)
         if time > job.latest_in:
             return
         _start_at(space, job, spot, time)
         own = arrival_cost(job, time) + departure_cost(job, spot.roll_out) + job.change
-        if own >= space.candidate[0].score:
+        if own >= best.score:
             return
         _gather_near(space, job, spot)
-        count = list_centres(space, index, space.candidate[0].score - own)
+        # Other chances may have passed during a wait for hours or a crew.
+        count = list_centres(space, index, cells if time == chance else ALL_CELLS, best.score - own)
         if count:
             _try_centres(space, index, count, False)
-        time = _next_chance(space, spot)
+        if own >= best.score:
+            return
+        chance, cells = _next_chance(space, index, best.score - own)
 
 
 @inlined
@@ -81,22 +85,36 @@ def _gather_near(space: Workspace, job: Row, spot: Row) -> None:
         other = space.spots[space.order[rank]]
         if other.roll_in >= job.latest_out:
             break
-        space.near[count] = space.order[rank]
+        space.near[count].index = space.order[rank]
         count += (other.roll_out > spot.roll_in) & (other.hangar == spot.hangar)
     space.counters[0].near = count
 
 
 @inlined
-def _next_chance(space: Workspace, spot: Row) -> int:
-    """The next movement or end of a keep-out after the spot's roll-in."""
-    later, time = FOREVER, spot.roll_in
-    for number in range(space.counters[0].near):
-        other = space.spots[space.near[number]]
-        later = min(later, other.roll_in if other.roll_in > time else other.roll_out)
+def _next_chance(space: Workspace, index: int, limit: float) -> tuple[int, int]:
+    """When a keep-out next ends, or a neighbour leaves or comes in to stand deeper; and where.
+
+    That helps only where the neighbour cannot be pushed aside.
+    """
+    job, spot = space.jobs[index], space.spots[index]
+    chance, cells = FOREVER, 0
     for number in range(len(space.keep_outs)):
-        if space.keep_outs[number].end > time:
-            later = min(later, space.keep_outs[number].end)
-    return later
+        if spot.roll_in < space.keep_outs[number].end < chance:
+            chance, cells = space.keep_outs[number].end, ALL_CELLS
+    for number in range(space.counters[0].near):
+        neighbour = space.near[number].index
+        other = space.spots[neighbour]
+        if other.roll_in > chance:
+            break
+        time = other.roll_out
+        if other.roll_in > spot.roll_in:
+            waiting = price_of_waiting(space, neighbour, spot.roll_out)
+            time = other.roll_in if min(waiting, job.tow_price) < limit else time
+        if time <= chance:
+            freed = cells_within(space, spot, neighbour, spot.half_width + other.half_width)
+            if freed:
+                chance, cells = time, freed | (cells if time == chance else 0)
+    return chance, cells
 
 
 @compiled
@@ -109,13 +127,13 @@ def _try_centres(space: Workspace, index: int, count: int, published: bool) -> N
     while count and least < best.score:
         pick, count = below(space, count), count - 1
         spot.centre, space.centres[pick] = space.centres[pick], space.centres[count]
-        y, roll_out, others = evaluate(space, index, y_min, y_max, best.score - least, False)
+        roll_out, others = evaluate(space, index, y_min, y_max, best.score - least)
         score = arrival + departure_cost(job, roll_out) + others
         if score > least and not published:
             score += space.counters[0].noise * uniform(space)
         if score < best.score:
             best.found, best.score, best.others, best.published = True, score, others, published
-            best.mode, best.centre, best.y, best.roll_in = spot.mode, spot.centre, y, spot.roll_in
+            best.mode, best.centre, best.roll_in = spot.mode, spot.centre, spot.roll_in
 
 
 @inlined
@@ -123,43 +141,3 @@ def _y_range(space: Workspace, job: Row, spot: Row, published: bool) -> tuple[in
     if published:
         return job.published_y, job.published_y
     return space.modes[spot.mode].y_min, space.modes[spot.mode].y_max
-
-
-@merged
-def _commit(space: Workspace, index: int) -> bool:
-    job, spot, best = space.jobs[index], space.spots[index], space.candidate[0]
-    counters, order = space.counters[0], space.order
-    take_mode(space, spot, best.mode)
-    _start_at(space, job, spot, best.roll_in)
-    spot.placed, spot.centre, spot.y = True, best.centre, best.y
-    _gather_near(space, job, spot)
-    # It takes its rank before others are delayed, so that these keep theirs among each other.
-    rank = counters.placed
-    while rank and space.spots[order[rank - 1]].roll_in > spot.roll_in:
-        order[rank] = order[rank - 1]
-        rank -= 1
-    order[rank] = index
-    counters.placed += 1
-    open_ranges(space, index, best.published)
-    y_min, y_max = _y_range(space, job, spot, best.published)
-    spot.roll_out = evaluate(space, index, y_min, y_max, math.inf, True)[1]
-    for number in range(len(space.keep_outs)):
-        area = space.keep_outs[number]
-        if area.start < spot.roll_out and spot.roll_in < area.end:
-            keep_side_of(space, index, area)
-    if not make_room(space.across, index, space.items):
-        return False
-    if not make_room(space.along, index, space.items):
-        return False
-    if counters.retime_due or best.others > 0:
-        counters.retime_due = False
-        settle(space)
-        if not retime(space, False):
-            return False
-        measure_slack(space)
-        counters.running = total_cost(space)
-        return True
-    counters.running += best.score
-    if job.has_crew:
-        book(space.crews, counters, index, spot.roll_in, spot.done)
-    return True
