@@ -6,10 +6,8 @@ annealing is spent.
 """
 
 import os
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
 
 from hangard.planner.engines.anneal.run import Annealer
 from hangard.planner.engines.branch_and_bound import branch_and_bound
@@ -23,8 +21,6 @@ SWEEP_SECONDS = 1.0
 LANE_SHARE, BRANCHING_SHARE = 0.25, 0.5
 """The most that each may take of the time that is left when its turn comes."""
 LANE_SECONDS = 60.0
-SWITCH_SECONDS = 1e-4
-"""How long a thread waits for Python's lock before it asks for it."""
 PATIENCE = 2
 """Rounds in a row without a better plan, after which the annealing counts as spent."""
 
@@ -107,7 +103,7 @@ def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines
             raise
         annealer.effort.cores = cores
 
-    with _quick_switching(), ThreadPoolExecutor(1) as background:
+    with ThreadPoolExecutor(1) as background:
 
         def start(work: Callable[[], None]) -> None:
             if cores == 1:
@@ -130,18 +126,3 @@ def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines
             incumbent.abandon()
     for future in lent:
         future.result()
-
-
-@contextmanager
-def _quick_switching() -> Iterator[None]:
-    """The annealing needs Python's lock briefly but often, and the exact engines hold it for long.
-
-    At Python's usual 5 ms for each hand-over, it would spend most of its time waiting.
-    """
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(SWITCH_SECONDS)
-    try:
-        yield
-    finally:
-        if usual > 2 * SWITCH_SECONDS:  # else another solve set it, and puts it back
-            sys.setswitchinterval(usual)

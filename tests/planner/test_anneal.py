@@ -61,7 +61,7 @@ class TestWhatTheFirstPlanCannotDo:
     def test_it_holds_one_back_so_that_a_longer_stay_gets_in_behind_it(self, seed):
         """Both span the floor. a is dearer to reject, and comes 1.1 h late at 10 an hour."""
         wide = {"width": 50, "length": 20}
-        short = request("a", reject_penalty=5000, etd=at(50), **wide)
+        short = request("a", reject_penalty=5000, etd=50, **wide)
         plan = annealed(problem(short, request("b", eta=1, service=90, **wide)), 200, seed)[-1]
         assert (plan.cost.total, visits_of(plan)["a"].roll_in) == (11, at(1.1))
 

@@ -44,8 +44,9 @@ HOT, REHEAT, COLD = 0.7, (0.25, 0.8), 0.03
 """Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
 STAGE_STEPS, STAGES = 4000, (2, 12)
 """The cooling stops after about so many steps, to take the pace: so few to so many times."""
-COOLING_SHARE = 0.55
-"""Of a round's steps. The rest are for breeding."""
+BREEDING_SHARE = 0.45
+SHORT_ROUND, LEAST_CHILD = 300, 30
+"""Steps for each job."""
 ONE_CHAIN, MOST_CHAINS = 64, 24
 """Steps for each job that are worth one chain. Four times as many buy two chains, twice as long."""
 CROSSING = 0.6
@@ -75,46 +76,54 @@ class Annealer:
     def rounds(self) -> Iterator[bool]:
         """Until the solve is over. After each round, it says whether that found a better plan."""
         incumbent, effort, jobs = self._incumbent, self.effort, len(self._timeline.jobs)
-        length = FIRST_ROUND * jobs
-        while jobs and effort.steps_left >= 1 and incumbent.admits(ANNEALING):
+        length, is_last = FIRST_ROUND * jobs, not jobs
+        while not is_last and effort.steps_left >= 1 and incumbent.admits(ANNEALING):
             is_last = effort.steps_left < length * (1 + GROWTH / 2)
             self._round_ends = math.inf if is_last else effort.steps + length
             cost, self._scale = incumbent.cost, _dear_cost(incumbent)
-            steps_a_job = self._steps_left / jobs
-            size = min(MOST_CHAINS, math.sqrt(steps_a_job / ONE_CHAIN))
-            size = effort.width * max(1, round(size / effort.width))
-            self._breed(self._cooled(size), steps_a_job / size * self._timeline.jobs_in(1))
+            self._round(self._steps_left / jobs)
             yield incumbent.cost < cost
             length *= GROWTH
 
+    def _round(self, steps_a_job: float) -> None:
+        """A short round has no time to recover from much heat, nor much to breed from."""
+        size = min(MOST_CHAINS, math.sqrt(steps_a_job / ONE_CHAIN))
+        size = self.effort.width * max(1, round(size / self.effort.width))
+        shortness = max(0.0, 1 - steps_a_job / SHORT_ROUND)
+        hot, share = HOT * (1 - 0.6 * shortness), 1 - BREEDING_SHARE * (1 - shortness)
+        steps_a_child = max(LEAST_CHILD, int(steps_a_job / size)) * self._timeline.jobs_in(1)
+        self._breed(self._cooled(size, hot, share), steps_a_child)
+
     @property
     def _steps_left(self) -> float:
-        return min(self.effort.steps_left, self._round_ends - self.effort.steps)
+        return max(0, min(self.effort.steps_left, self._round_ends - self.effort.steps))
 
     def _from_the_best(self) -> Chain:
         best = self._incumbent.best
         return Chain.at(self._timeline, best, cost_of(self._incumbent.instance, best))
 
-    def _cooled(self, size: int) -> list[Chain]:
-        stages = int(np.clip(self._steps_left * COOLING_SHARE / STAGE_STEPS, *STAGES))
-        chains, share = [self._from_the_best()] * size, COOLING_SHARE / stages
-        for stage, heat in enumerate(pairwise(self._scale * np.geomspace(HOT, COLD, stages + 1))):
-            steps = math.ceil(self._steps_left * share / (1 - stage * share) / size)
+    def _cooled(self, size: int, hot: float, share: float) -> list[Chain]:
+        """So many chains, after this share of the round."""
+        stages = int(np.clip(self._steps_left * share / STAGE_STEPS, *STAGES))
+        chains, each = [self._from_the_best()] * size, share / stages
+        for stage, heat in enumerate(pairwise(self._scale * np.geomspace(hot, COLD, stages + 1))):
+            steps = math.ceil(self._steps_left * each / (1 - stage * each) / size)
             if steps > 0:
                 tasks = [partial(self._walked, chain.branch(), steps, heat) for chain in chains]
                 chains = self._run(tasks, steps)
         return chains
 
-    def _breed(self, population: list[Chain], steps_a_child: float) -> None:
+    def _breed(self, population: list[Chain], steps_a_child: int) -> None:
         """As the steps run out, ever fewer of the cheapest have children. All stay donors."""
         incumbent, width, total = self._incumbent, self.effort.width, self._steps_left
-        while (left := self._steps_left) >= 1:
+        steps = steps_a_child
+        while steps == steps_a_child and (left := self._steps_left) >= 1:
             if incumbent.cost < min(chain.cost for chain in population) - TIE_BREAK:
                 population.append(self._from_the_best())
             population = sorted(population, key=lambda chain: chain.cost)[:MOST_CHAINS]
             fertile = math.ceil(len(population) * left / max(left, total))
             parents = [number % fertile for number in range(width * math.ceil(fertile / width))]
-            steps, donors = math.ceil(min(steps_a_child, left / len(parents))), tuple(population)
+            steps, donors = min(steps_a_child, math.ceil(left / len(parents))), tuple(population)
             tasks = [partial(self._child, donors[parent], donors, steps) for parent in parents]
             for parent, child in zip(parents, self._run(tasks, steps), strict=True):
                 if child.cost <= population[parent].cost:

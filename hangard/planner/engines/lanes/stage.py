@@ -36,6 +36,8 @@ SECONDS_A_JOB = 0.01
 MOST_WEIGHTINGS = 3
 LEAST_LOAD, LEAST_GAIN = 0.8, 0.7
 """A weighting is tried if its load, and kept if its bound, is this share of the best one's."""
+LEAST_CLOSED = 0.15
+"""A bound that closes less of the gap is not worth a core's time in branching."""
 DISTINCT = 1.2
 """It must also weigh some job this many times what each before it does, or it only costs time."""
 
@@ -58,7 +60,8 @@ def lane_bound(incumbent: Incumbent, seconds: float = math.inf) -> None:
 
 def _gains(part: Subproblem) -> Iterator[float]:
     """Bounds on what a stretch costs above its floors, one for each programme that is solved."""
-    spare, hangar = part.cost - part.bound, part.instance.hangars[0]
+    floor, hangar = part.bound, part.instance.hangars[0]
+    spare = part.cost - floor
     jobs = lane_jobs(part.instance, spare)
     if not jobs or not (stacks := stacks_of(jobs, hangar.front - hangar.back)):
         return
@@ -68,6 +71,8 @@ def _gains(part: Subproblem) -> Iterator[float]:
         alone.append((master.solve({}, spare), weights, master))
         yield alone[-1][0]
     bound, _, master = max(alone, key=lambda tried: tried[0])
+    if bound < LEAST_CLOSED * (part.cost - floor):
+        return
     if len(kept := [weights for gain, weights, _ in alone if gain > LEAST_GAIN * bound]) > 1:
         master = Master(stacks, kept, part.incumbent)
     yield from _branch_and_price(master, np.array([job.price for job in jobs]), bound, spare)

@@ -98,10 +98,10 @@ def _take_rank(space: Workspace, index: int) -> None:
 @merged
 def _rank_after(space: Workspace, index: int, leader: int) -> None:
     """Move an aircraft back in `order`, to just after one that now follows it."""
-    order, rank = space.order, 0
-    while order[rank] != leader:
-        if order[rank] == index:
-            order[rank], order[rank + 1] = order[rank + 1], index
-            if order[rank] == leader:
-                return
+    order, rank, passed = space.order, 0, index
+    while order[rank] != index:
+        rank += 1
+    while passed != leader:
+        passed = order[rank + 1]
+        order[rank], order[rank + 1] = passed, index
         rank += 1

@@ -43,8 +43,8 @@ WINDFALL = 0.5
 def anneal(workspace: Workspace, steps: int, temperature: float, cooling: float) -> float:
     """Walk on from `current`, keeping the cheapest schedule in `best`. Returns the first cost.
 
-    Each step multiplies the temperature by `cooling`.
-    A start in which some are `pending` is no schedule yet. The first step that succeeds mends it.
+    Each step multiplies the temperature by `cooling`. A start in which some are `pending` is no
+    schedule yet, and the first step that succeeds mends it.
     """
     space = by_reference(workspace)
     counters = space.counters[0]

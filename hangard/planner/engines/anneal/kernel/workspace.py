@@ -74,7 +74,7 @@ class Workspace(NamedTuple):
     spots: Table  # the schedule being changed
     current: Table  # the schedule that the annealing stands at
     best: Table
-    history: Table
+    history: Table  # a row for each job
     counters: Table  # one row: costs, the random state, and how much of each list is in use
     order: Integers  # the placed, by roll-in
     across: Axis
@@ -82,7 +82,7 @@ class Workspace(NamedTuple):
     queues: Table
     lanes: Table
     tows: Table  # as last priced; any beyond its length are left out
-    near: Table  # those that a newcomer may meet, by roll-in
+    near: Table  # those that a newcomer may meet, by roll-in; the first `met` it does meet
     centres: Integers  # the places along the door that it tries
     candidate: Table  # one row: its best slot so far
     picks: Integers  # those to remove, and then those to insert
