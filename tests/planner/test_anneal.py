@@ -8,7 +8,7 @@ from benchmarks.generator import generate
 from hangard import Unplannable, solve
 from hangard.model.plan import Solver
 from hangard.planner.construct.start import first_plan
-from hangard.planner.engines.anneal.run import Annealer
+from hangard.planner.engines.anneal.run import Annealer, ranks_of_parents
 from hangard.planner.finish.assemble import plan_of
 from hangard.planner.incumbent import Incumbent
 from tests.oracle.problems import awkward_problem
@@ -77,6 +77,14 @@ class TestWhatTheFirstPlanCannotDo:
         plan = annealed(problem(door, request("a")), 200, seed)[-1]
         assert plan.cost.total == plan.cost.towing == 140
         assert [move.tow_aside for move in plan.movements] == [("p",), ("p",), ()]
+
+
+@pytest.mark.parametrize(
+    ("share_left", "ranks"),
+    [(1.7, [0, 1, 2, 0]), (1 + 1e-15, [0, 1, 2, 0]), (0.5, [0, 1]), (1e-9, [0, 0])],
+)
+def test_the_cheapest_of_three_have_the_children_on_two_cores(share_left, ranks):
+    assert ranks_of_parents(3, share_left, width=2) == ranks
 
 
 def test_it_improves_on_a_rough_start_and_does_not_depend_on_the_cores():

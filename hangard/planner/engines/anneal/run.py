@@ -114,15 +114,14 @@ class Annealer:
         return chains
 
     def _breed(self, population: list[Chain], steps_a_child: int) -> None:
-        """As the steps run out, ever fewer of the cheapest have children. All stay donors."""
-        incumbent, width, total = self._incumbent, self.effort.width, self._steps_left
+        """Until the round ends. Those that have no more children may still be donors."""
+        incumbent, total = self._incumbent, max(1, self._steps_left)
         steps = steps_a_child
         while steps == steps_a_child and (left := self._steps_left) >= 1:
             if incumbent.cost < min(chain.cost for chain in population) - TIE_BREAK:
                 population.append(self._from_the_best())
             population = sorted(population, key=lambda chain: chain.cost)[:MOST_CHAINS]
-            fertile = math.ceil(len(population) * left / max(left, total))
-            parents = [number % fertile for number in range(width * math.ceil(fertile / width))]
+            parents = ranks_of_parents(len(population), left / total, self.effort.width)
             steps, donors = min(steps_a_child, math.ceil(left / len(parents))), tuple(population)
             tasks = [partial(self._child, donors[parent], donors, steps) for parent in parents]
             for parent, child in zip(parents, self._run(tasks, steps), strict=True):
@@ -161,6 +160,15 @@ class Annealer:
         if best.best_cost < incumbent.cost - TIE_BREAK / 2:
             incumbent.offer(ANNEALING, self._timeline.schedule(best.best))
         return chains
+
+
+def ranks_of_parents(size: int, share_left: float, width: int) -> list[int]:
+    """As the steps run out, ever fewer of the cheapest have a child; but each core gets one.
+
+    The share may be above 1, since it rests on an estimate of the pace.
+    """
+    count = math.ceil(size * min(1.0, share_left))
+    return [number % count for number in range(width * math.ceil(count / width))]
 
 
 def _dear_cost(incumbent: Incumbent) -> float:
