@@ -7,13 +7,22 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.results import Case, Entry, Results, Run
-from benchmarks.suites import AUTO, AUTO_SECOND, AUTO_SHORT, PEER, SIDE_BY_SIDE, SUITES
+from benchmarks.suites import (
+    AUTO,
+    AUTO_SECOND,
+    AUTO_SHORT,
+    CROWDED_FAMILIES,
+    PEER,
+    SIDE_BY_SIDE,
+    SUITES,
+)
 from benchmarks.targets import TARGETS
 from benchmarks.targets.paper import mean_seconds_to_scale, wholes_and_tenths
 from benchmarks.targets.verdicts import Verdict, rows
 
 ABSENT = "-"
 SHARES = (0.1, 0.05, 0.01, 0.005)
+LIMITS = {"1 s": AUTO_SECOND, "10 s": AUTO_SHORT, "60 s": AUTO, "CP-SAT, 60 s": PEER}
 SIZE_BANDS = ((5, 20), (21, 40), (41, 100), (101, 160))
 
 
@@ -155,25 +164,38 @@ def methods(results: Results) -> str:
     )
 
 
-def _crowded(sources: Iterable[Results]) -> str:
-    def cost(results: Results, case: Case, entry: Entry) -> str:
-        costs = [run.cost for run in results.repeats(case, entry) if run.planned]
-        return _whole(mean(costs) if costs else None)
+def _planned(results: Results, cases: Iterable[Case], entry: Entry) -> list[Run]:
+    return [run for case in cases for run in results.repeats(case, entry) if run.planned]
 
-    def bound(results: Results, case: Case) -> str:
-        runs = [run for entry in entries[:-1] for run in results.repeats(case, entry)]
-        return _whole(max((run.bound for run in runs), default=None))
 
-    entries = (AUTO_SECOND, AUTO_SHORT, AUTO, PEER)
-    return _table(
-        ("Problem", "1 s", "10 s", "60 s", "CP-SAT, 60 s", "Reference", "Our bound"),
-        (
-            (case.name, *costs, _whole(results.reference(case)), bound(results, case))
-            for results in sources
-            for case in SUITES["peer"].cases(results.cases.values())
-            if set(costs := [cost(results, case, entry) for entry in entries]) != {ABSENT}
-        ),
-    )
+def by_family(results: Results) -> str:
+    """The mean and the worst excess at each limit, and the mean gap."""
+
+    def excess(runs: list[Run]) -> str:
+        shares = [results.excess(run) for run in runs]
+        return f"{mean(shares):.1%}, {max(shares):.1%} ({len(runs)})" if runs else ABSENT
+
+    def row(family: str) -> tuple[str, ...]:
+        own = [case for case in cases if case.family == family]
+        gaps = [run.gap for run in _planned(results, own, AUTO_SHORT)]
+        cells = (excess(_planned(results, own, entry)) for entry in LIMITS.values())
+        return family, *cells, f"{mean(gaps):.0%}" if gaps else ABSENT
+
+    cases = SUITES["after-10s"].cases(results.cases.values())
+    lines = (line for line in map(row, CROWDED_FAMILIES) if set(line[1:]) != {ABSENT})
+    return _table(("Family", *LIMITS, "Gap after 10 s"), lines)
+
+
+def _listed(results: Results) -> str:
+    def row(case: Case) -> tuple[str, ...]:
+        short, full = (_planned(results, [case], entry) for entry in (AUTO_SHORT, AUTO))
+        costs = (mean(run.cost for run in runs) if runs else None for runs in (short, full))
+        bound = max((run.bound for run in short + full), default=None)
+        return case.name, *map(_whole, (case.listed["best_known"], *costs, bound))
+
+    cases = (c for c in SUITES["peer"].cases(results.cases.values()) if "best_known" in c.listed)
+    lines = (line for line in map(row, cases) if line[-1] != ABSENT)
+    return _table(("Problem", "Listed cost", "10 s", "60 s", "Our bound"), lines)
 
 
 def _scale(results: Results) -> str:
@@ -198,7 +220,7 @@ def _scale(results: Results) -> str:
 
 
 def blocks(sources: Mapping[str, Results]) -> dict[str, str]:
-    """The targets and the crowded floors of every source, and the other details of the first."""
+    """The targets of every source, the families of the last, and the other details of the first."""
     results = next(iter(sources.values()))
     machines = {run.machine for source in sources.values() for run in source.runs}
     return {
@@ -208,7 +230,8 @@ def blocks(sources: Mapping[str, Results]) -> dict[str, str]:
         "scaling": _scaling(results),
         "congestion": _congestion(results),
         "methods": methods(results),
-        "crowded": _crowded(sources.values()),
+        "families": by_family([*sources.values()][-1]),
+        "listed": _listed(results),
         "scale": _scale(results),
     }
 

@@ -19,7 +19,7 @@ OPENING_NODES = 500
 SWEEP_SECONDS = 1.0
 """What the sweep may take after its opening, before the bounds have their turn."""
 LANE_SHARE, BRANCHING_SHARE = 0.25, 0.5
-"""The most that each may take of the time that is left when its turn comes."""
+"""The most of the time left that the lane bound, and the branch and bound, may take."""
 LANE_SECONDS = 60.0
 PATIENCE = 2
 """Rounds in a row without a better plan, after which the annealing counts as spent."""

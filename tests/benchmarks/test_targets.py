@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks.generator import generate
+from benchmarks.report import by_family
 from benchmarks.results import Point, Results, Run
 from benchmarks.suites import (
     ACH,
@@ -31,7 +32,7 @@ def run(case, entry, cost=1000, seconds=1, **fields):
     return Run(case=case, entry=entry, limit=limit, cost=cost, seconds=seconds, **fields)
 
 
-def verdict(folder, target, runs, unmeasured=()):
+def results_of(folder, runs, unmeasured=()):
     """Every problem is listed with a cost of 1,000."""
     results, names = Results(folder), {each.case for each in runs} | set(unmeasured)
     results.enrol(
@@ -40,7 +41,12 @@ def verdict(folder, target, runs, unmeasured=()):
     )
     for each in runs:
         results.add(each)
-    return next(t for t in TARGETS if t.name == target).verdict(Results(folder))
+    return Results(folder)
+
+
+def verdict(folder, target, runs, unmeasured=()):
+    results = results_of(folder, runs, unmeasured)
+    return next(t for t in TARGETS if t.name == target).verdict(results)
 
 
 def proof(**fields):
@@ -172,3 +178,9 @@ def test_without_a_long_run_only_a_miss_of_the_reference_is_told(tmp_path):
 def test_a_target_is_not_met_until_its_whole_suite_is_measured(tmp_path):
     found = verdict(tmp_path, "Proof", proof(), unmeasured=["RND-80"])
     assert (found.holds, found.met, found.lacks) == (True, False, ("2 of 4 runs made",))
+
+
+def test_a_family_is_summed_up_by_its_mean_and_worst_run(tmp_path):
+    runs = [*thrice("JET-1", AUTO_SHORT, 1060, bound=500), run("JET-1", PEER, 1200)]
+    *_, line = by_family(results_of(tmp_path, runs, unmeasured=["TOW-1"])).splitlines()
+    assert line == "| JET | - | 2.0%, 6.0% (3) | - | 20.0%, 20.0% (1) | 51% |"

@@ -44,8 +44,12 @@ class Effort:
         chains: dict[int, Chain] = {}
 
         def work(scratch: Scratch) -> None:
-            for number, (task, rng) in turns:
-                chains[number] = task(rng, scratch)
+            try:
+                for number, (task, rng) in turns:
+                    chains[number] = task(rng, scratch)
+            except BaseException:  # such as Ctrl-C, which must not wait for the other cores' tasks
+                self._incumbent.abandon()
+                raise
 
         with ThreadPoolExecutor(cores) as pool:
             others = pool.map(work, self._scratch[1:cores])

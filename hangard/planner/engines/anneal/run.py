@@ -37,18 +37,19 @@ ANNEALING = Engine(
     | Feature.OUTLINES
     | Feature.TOWING_ASIDE,
 )
-FIRST_ROUND = 15
-"""Steps for each job."""
-GROWTH = 6
-HOT, REHEAT, COLD = 0.7, (0.25, 0.8), 0.03
-"""Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
-STAGE_STEPS, STAGES = 4000, (2, 12)
-"""The cooling stops after about so many steps, to take the pace: so few to so many times."""
-BREEDING_SHARE = 0.45
-SHORT_ROUND, LEAST_CHILD = 300, 30
-"""Steps for each job."""
+FIRST_ROUND, GROWTH = 15, 6
+"""The first round's steps for each job, and how many times longer each round is than the last."""
 ONE_CHAIN, MOST_CHAINS = 64, 24
 """Steps for each job that are worth one chain. Four times as many buy two chains, twice as long."""
+SHORT_CHAIN = 150
+"""With fewer steps for each job, a chain gets less heat and is bred less: it is far from done."""
+HOT, SHORT_HOT, REHEAT, COLD = 0.7, 0.28, (0.25, 0.8), 0.03
+"""Temperatures, as shares of what a dear rejection or delay costs in the plan at hand."""
+STAGE_STEPS, STAGES = 4000, (2, 12)
+"""The cooling is cut into stages of about so many steps, and the time left is judged after each."""
+BREEDING_SHARE = 0.45
+LEAST_CHILD = 30
+"""Steps for each job of one stay. In a long round a child gets as many for each as a chain has."""
 CROSSING = 0.6
 """The share of children that are crossed, if another plan has a cheaper start or end."""
 CUT_NOISE = 0.3
@@ -86,11 +87,10 @@ class Annealer:
             length *= GROWTH
 
     def _round(self, steps_a_job: float) -> None:
-        """A short round has no time to recover from much heat, nor much to breed from."""
-        size = min(MOST_CHAINS, math.sqrt(steps_a_job / ONE_CHAIN))
-        size = self.effort.width * max(1, round(size / self.effort.width))
-        shortness = max(0.0, 1 - steps_a_job / SHORT_ROUND)
-        hot, share = HOT * (1 - 0.6 * shortness), 1 - BREEDING_SHARE * (1 - shortness)
+        worth, width = min(MOST_CHAINS, math.sqrt(steps_a_job / ONE_CHAIN)), self.effort.width
+        size = width * max(1, round(worth / width))
+        fullness = min(1.0, steps_a_job / size / SHORT_CHAIN)
+        hot, share = SHORT_HOT + (HOT - SHORT_HOT) * fullness, 1 - BREEDING_SHARE * fullness
         steps_a_child = max(LEAST_CHILD, int(steps_a_job / size)) * self._timeline.jobs_in(1)
         self._breed(self._cooled(size, hot, share), steps_a_child)
 
@@ -117,6 +117,7 @@ class Annealer:
         """Until the round ends. Those that have no more children may still be donors."""
         incumbent, total = self._incumbent, max(1, self._steps_left)
         steps = steps_a_child
+        # A generation that had to be cut short is the last.
         while steps == steps_a_child and (left := self._steps_left) >= 1:
             if incumbent.cost < min(chain.cost for chain in population) - TIE_BREAK:
                 population.append(self._from_the_best())

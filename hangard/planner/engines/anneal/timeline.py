@@ -24,7 +24,10 @@ AT_ONCE = 12, 32
 
 
 class Timeline:
-    """An instance with windows as tables, its jobs in the order of their earliest roll-in."""
+    """An instance with windows as tables, its jobs in the order of their earliest roll-in.
+
+    `instance` has only those jobs that can be accepted. Schedules are for the `whole` one.
+    """
 
     def __init__(self, instance: Instance) -> None:
         acceptable = [number for number, job in enumerate(instance.jobs) if job.acceptable]

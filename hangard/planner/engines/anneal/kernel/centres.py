@@ -22,10 +22,8 @@ ALL_CELLS = 2**CELLS - 1
 @compiled
 def list_centres(space: Workspace, index: int, cells: int, limit: float) -> int:
     """Fill `centres`, within these cells, for a spot that may cost others less than `limit`."""
-    spot, met = space.spots[index], 0
-    while (
-        met < space.counters[0].near and space.spots[space.near[met].index].roll_in < spot.roll_out
-    ):
+    spot, counters, met = space.spots[index], space.counters[0], 0
+    while met < counters.near and space.spots[space.near[met].index].roll_in < spot.roll_out:
         near, met = space.near[met], met + 1
         near.reach = spot.half_width + space.spots[near.index].half_width
         if cells & cells_within(space, spot, near.index, near.reach):
