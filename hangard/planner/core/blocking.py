@@ -41,14 +41,14 @@ def is_inside(stay: Times, time: int) -> bool:
 def mark_blockers(
     lanes: Sequence[Lane], stays: Sequence[Times], time: int, marks: MutableSequence[bool]
 ) -> None:
-    """Mark all who stand in front of a marked aircraft at this time, and all in front of those.
-
-    The lanes are sorted from the back wall to the door, so one pass finds them all.
-    """
-    for number in range(len(lanes)):
-        lane = lanes[number]
-        if marks[lane.deep] and is_inside(stays[lane.front], time):
-            marks[lane.front] = True
+    """Mark all in front of a marked aircraft at this time, and all in front of those."""
+    found_more = True
+    while found_more:
+        found_more = False
+        for number in range(len(lanes)):
+            lane = lanes[number]
+            if marks[lane.deep] and not marks[lane.front] and is_inside(stays[lane.front], time):
+                marks[lane.front] = found_more = True
 
 
 def is_in_front(instance: Instance, deep: Stay, front: Stay) -> bool:

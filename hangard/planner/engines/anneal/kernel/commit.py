@@ -4,7 +4,7 @@ import math
 
 from hangard.planner.engines.anneal.kernel.cost import total_cost
 from hangard.planner.engines.anneal.kernel.evaluate import (
-    ABREAST,
+    DEEPER,
     LATER,
     NEARER,
     OVERTAKEN,
@@ -15,12 +15,11 @@ from hangard.planner.engines.anneal.kernel.slack import (
     link,
     link_abreast,
     make_room,
-    measure_slack,
     open_ranges,
     settle,
 )
 from hangard.planner.engines.anneal.kernel.staff import book
-from hangard.planner.engines.anneal.kernel.timing import retime
+from hangard.planner.engines.anneal.kernel.timing import link_lanes, retime
 from hangard.planner.engines.anneal.kernel.workspace import Workspace
 from hangard.planner.jit.decorators import compiled, merged
 from hangard.planner.jit.tables import done
@@ -38,17 +37,19 @@ def commit(space: Workspace, index: int) -> bool:
         return False
     if not make_room(space.along, index, space.items):
         return False
-    if others_move or best.others > 0:
+    if others_move:
         settle(space)
-        if not retime(space, False):
-            return False
-        measure_slack(space)
-        counters.running = total_cost(space)
+        counters.is_measured = False
+        counters.running = total_cost(space) if retime(space, False) else math.inf
         return bool(counters.running < math.inf)
-    counters.running += best.score
     if space.jobs[index].has_crew:
         book(space.crews, counters, index, spot.roll_in, spot.done)
-    return True
+    counters.running += best.score
+    if best.others > 0:  # for towing aside, which `evaluate` can only estimate
+        settle(space)
+        link_lanes(space)
+        counters.running = total_cost(space)
+    return bool(counters.running < math.inf)
 
 
 @compiled
@@ -70,9 +71,9 @@ def _meet_neighbours(space: Workspace, index: int) -> bool:
             continue
         if near.reach:
             link_abreast(space, near.index, index, near.is_left, near.reach)
-        if near.relation >= NEARER:
+        if near.relation in (NEARER, OVERTAKEN):
             link(space.along, index, near.index, near.depth)
-        elif near.relation != ABREAST:
+        elif near.relation in (DEEPER, WAITS):
             link(space.along, near.index, index, near.depth)
         if near.relation == WAITS:
             other.roll_out, changed = spot.roll_out + gap, True

@@ -6,7 +6,7 @@ from hangard.planner.core.blocking import is_inside, mark_blockers
 from hangard.planner.core.job import arrival_cost, departure_cost
 from hangard.planner.engines.anneal.kernel.timing import is_ahead
 from hangard.planner.engines.anneal.kernel.workspace import Workspace, is_as_published
-from hangard.planner.jit.decorators import compiled, inlined
+from hangard.planner.jit.decorators import compiled
 
 
 @compiled
@@ -35,7 +35,7 @@ def _towing_cost(space: Workspace) -> float:
         if deep.placed and front.placed:
             blocked[2 * lane.deep] |= is_inside(front, deep.roll_in)
             blocked[2 * lane.deep + 1] |= is_inside(front, deep.roll_out)
-            _keep_sorted(space, count, lane.deep, lane.front)
+            space.lanes[count] = lane
             count += 1
     space.counters[0].lanes, space.counters[0].tows, cost = count, 0, 0.0
     for index in range(len(spots)):
@@ -44,23 +44,6 @@ def _towing_cost(space: Workspace) -> float:
         if blocked[2 * index + 1]:
             cost += _price(space, index, spots[index].roll_out)
     return cost
-
-
-@inlined
-def _keep_sorted(space: Workspace, count: int, deep: int, front: int) -> None:
-    """Insert a lane among the first `count`, which are sorted from the back wall to the door."""
-    lanes = space.lanes
-    while count and _depth(space, lanes[count - 1].deep) > _depth(space, deep):
-        lanes[count] = lanes[count - 1]
-        count -= 1
-    lanes[count].deep, lanes[count].front = deep, front
-
-
-@inlined
-def _depth(space: Workspace, index: int) -> int:
-    """Of two that are parked level, the first in the list counts as the deeper."""
-    spot = space.spots[index]
-    return int((spot.y + spot.wing) * len(space.spots) + index)
 
 
 @compiled

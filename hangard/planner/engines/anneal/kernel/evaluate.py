@@ -24,6 +24,8 @@ from hangard.planner.jit.tables import Row
 # A neighbour's relation to the newcomer. One that waits is deeper, and one that is overtaken is
 # nearer the door.
 ABREAST, DEEPER, WAITS, NEARER, OVERTAKEN, LATER = range(6)
+Way = tuple[float, float, int]
+"""To share a lane with one: the whole price, what others pay of it, and the newcomer's roll-out."""
 
 
 @inlined
@@ -31,8 +33,8 @@ def evaluate(space: Workspace, index: int, y: int, y_most: int, limit: float) ->
     """The roll-out for the newcomer's spot, and what the slot costs the others.
 
     The spot has its mode, centre line, roll-in and earliest roll-out. The cost is infinite if the
-    slot is impossible or costs them `limit` or more. Otherwise the spot now has its least y, and
-    the first `counters.met` of `near` say how each neighbour stands to it.
+    slot is impossible or adds `limit` or more to the cost. Otherwise the spot now has its least y,
+    and the first `counters.met` of `near` say how each neighbour stands to it.
     """
     job, spot, counters = space.jobs[index], space.spots[index], space.counters[0]
     y, y_most, roll_out = _among_keep_outs(space, spot, y, y_most)
@@ -43,29 +45,18 @@ def evaluate(space: Workspace, index: int, y: int, y_most: int, limit: float) ->
         offset = _push_aside(space, spot, near)
         if not share_lane(offset, spot.half_width, other.half_width):
             continue
-        # Once one is delayed, all after it are: its stay would otherwise reach into theirs.
-        least = math.inf if delaying else price_in_front(space, index, near.index, roll_out)
-        if least < limit:
-            near.relation = DEEPER
-            near.reach, near.depth = step_at(space, other, spot, offset)
-            least = least if along.least + near.depth <= y_most else math.inf
-        price, until = 0.0, roll_out
-        if least > 0 and not delaying:
-            paid, waits_until, overtakes = price_behind(space, index, near.index, roll_out)
-            total = paid + departure_change(job, roll_out, waits_until)
-            if total < min(least, limit):
-                reach, depth = step_at(space, spot, other, offset)
-                if y + depth <= along.most:
-                    near.relation = OVERTAKEN if overtakes else NEARER
-                    near.reach, near.depth = reach, depth
-                    least, price, until = total, paid, waits_until
-        if least > 0 and other.roll_in > spot.roll_in:
+        way = math.inf, 0.0, roll_out
+        if not delaying:  # once one is delayed all after it are, or its stay would reach theirs
+            way = _in_front_of(space, index, near, offset, y_most, roll_out, limit)
+            if way[0] > 0:
+                way = _or_behind(space, index, near, offset, y, way, limit)
+        if way[0] > 0 and other.roll_in > spot.roll_in:
             delay = price_of_delay(space, near.index, roll_out)
-            if delay < least:
-                near.relation, least, price, until, delaying = LATER, delay, delay, roll_out, True
-        if others + least >= limit:
+            if delay < way[0]:
+                near.relation, way, delaying = LATER, (delay, delay, roll_out), True
+        if way[0] >= limit:
             return roll_out, math.inf
-        others, roll_out = others + price, until
+        limit, others, roll_out = limit - way[0], others + way[1], way[2]
         if near.relation == DEEPER:
             y = max(y, along.least + near.depth)
         elif near.relation != LATER:
@@ -74,6 +65,37 @@ def evaluate(space: Workspace, index: int, y: int, y_most: int, limit: float) ->
     if y > y_most or roll_out > job.latest_out:
         return roll_out, math.inf
     return roll_out, others + _price_of_blocking(space, index, roll_out)
+
+
+@inlined
+def _in_front_of(
+    space: Workspace, index: int, near: Row, offset: int, y_most: int, roll_out: int, limit: float
+) -> Way:
+    """Others pay nothing yet: `_price_of_blocking` charges for it, once the roll-out is known."""
+    price = price_in_front(space, index, near.index, roll_out)
+    if price < limit:
+        reach, depth = step_at(space, space.spots[near.index], space.spots[index], offset)
+        if space.along.ranges[near.index].least + depth <= y_most:
+            near.relation, near.reach, near.depth = DEEPER, reach, depth
+            return price, 0.0, roll_out
+    return math.inf, 0.0, roll_out
+
+
+@inlined
+def _or_behind(
+    space: Workspace, index: int, near: Row, offset: int, y: int, way: Way, limit: float
+) -> Way:
+    """Behind the neighbour if that fits and is cheaper than `way`, or else `way`."""
+    least, _, roll_out = way
+    paid, until, overtakes = price_behind(space, index, near.index, roll_out)
+    price = paid + departure_change(space.jobs[index], roll_out, until)
+    if price < min(least, limit):
+        reach, depth = step_at(space, space.spots[index], space.spots[near.index], offset)
+        if y + depth <= space.along.ranges[near.index].most:
+            near.relation = OVERTAKEN if overtakes else NEARER
+            near.reach, near.depth = reach, depth
+            return price, paid, until
+    return way
 
 
 @inlined
@@ -116,7 +138,7 @@ def _tow_price_of_newcomer(space: Workspace, index: int, time: int) -> float:
     price: float = space.jobs[index].tow_price
     for number in range(space.counters[0].met if price < math.inf else 0):
         near = space.near[number]
-        if NEARER <= near.relation <= OVERTAKEN and is_inside(space.spots[near.index], time):
+        if near.relation in (NEARER, OVERTAKEN) and is_inside(space.spots[near.index], time):
             price += tow_price(space, near.index, time)
     return price
 

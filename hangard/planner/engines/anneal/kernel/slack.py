@@ -44,6 +44,7 @@ def measure_slack(space: Workspace) -> None:
         wing = spots[index].y + spots[index].wing
         insert_sorted(space.along.order, space.item_keys, rank, index, wing)
     _longest_paths(space.along, spots)
+    space.counters[0].is_measured = True
 
 
 @compiled

@@ -19,10 +19,11 @@ def reset_staff(crews: Crews, counters: Row) -> None:
 
 @compiled
 def book(crews: Crews, counters: Row, index: int, start: int, end: int) -> None:
-    first = _cut(crews, counters, start)
-    for period in range(first, _cut(crews, counters, end)):
-        for trade in range(crews.free.shape[1]):
-            crews.free[period, trade] -= crews.needs[index, trade]
+    first, last = _cut(crews, counters, start), _cut(crews, counters, end)
+    for trade in range(crews.free.shape[1]):
+        need = crews.needs[index, trade]
+        for period in range(first, last if need else first):
+            crews.free[period, trade] -= need
 
 
 @inlined
@@ -34,7 +35,8 @@ def _cut(crews: Crews, counters: Row, time: int) -> int:
     if crews.times[period] != time:
         for later in range(counters.periods + 1, period - 1, -1):
             crews.times[later] = crews.times[later - 1]
-            for trade in range(crews.free.shape[1]):
+        for trade in range(crews.free.shape[1]):
+            for later in range(counters.periods, period - 1, -1):
                 crews.free[later, trade] = crews.free[later - 1, trade]
         crews.times[period] = time
         counters.periods += 1

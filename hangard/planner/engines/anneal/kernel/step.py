@@ -65,7 +65,6 @@ def anneal(workspace: Workspace, steps: int, temperature: float, cooling: float)
             continue
         if not _recreate(space, _line_up(space, seed, first, last), threshold):
             continue
-        settle(space)
         cost = total_cost(space) if retime(space, True) else math.inf
         if cost < math.inf and cost <= threshold:
             counters.cost = cost
@@ -140,12 +139,13 @@ def _line_up(space: Workspace, seed: int, first: int, last: int) -> int:
 def _recreate(space: Workspace, count: int, threshold: float) -> bool:
     """Insert the picks in turn. Gives up, saying so, once the step is unlikely to be taken."""
     counters = space.counters[0]
-    measure_slack(space)
-    counters.running = total_cost(space)
+    counters.running, counters.is_measured = total_cost(space), False
     threshold += counters.noise + TIE_BREAK
     for number in range(count):
         if counters.running > threshold + _windfall(space, number, count):
             return False
+        if not counters.is_measured:
+            measure_slack(space)
         index = space.picks[number]
         job, spot, history = space.jobs[index], space.spots[index], space.history[index]
         was_removed, spot.pending = spot.pending, False
@@ -158,6 +158,8 @@ def _recreate(space: Workspace, count: int, threshold: float) -> bool:
             history.gained += (spot.placed - history.gained) / MEMORY
         if not fits:
             return False
+    if counters.is_measured:  # or else nobody has been pushed since all were settled
+        settle(space)
     return bool(counters.running <= threshold)
 
 

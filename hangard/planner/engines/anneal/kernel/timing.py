@@ -102,37 +102,43 @@ def _reset(space: Workspace, index: int) -> None:
 @compiled
 def _relax(space: Workspace) -> int:
     """Delay movements until every rule but the gaps holds. Returns one that ends up too late."""
-    counters, spots, jobs = space.counters[0], space.spots, space.jobs
-    moved = True
-    while moved:
-        moved, number = False, 0
-        for lane in range(counters.lanes - 1, -1, -1):
-            moved |= _wait_for_front(space, space.lanes[lane])
+    counters, is_stale = space.counters[0], True
+    while _wait_for_fronts(space) or is_stale:
+        is_stale, number = False, 0
         if space.has_crews:
-            moved |= _serve_the_urgent(space)
+            _serve_the_urgent(space)
+        # Each follows only those of an earlier rank, so one pass keeps all queues.
         for rank in range(counters.placed):
             index: int = space.order[rank]
-            job, spot = jobs[index], spots[index]
+            job, spot = space.jobs[index], space.spots[index]
             time, gap = spot.roll_in, space.clock.gaps[spot.hangar]
             while number < counters.queues and space.queues[number].second == index:
                 queue = space.queues[number]
-                first = spots[queue.first]
+                first = space.spots[queue.first]
                 if first.placed:
                     time = max(
                         time, (first.roll_out if queue.after_leaving else first.roll_in) + gap
                     )
                 number += 1
-            if not spot.placed:
-                continue
-            if time > spot.roll_in:
-                moved = _enter_after(space, index, time)
-            if len(space.keep_outs) and not job.parked:
-                moved |= _avoid_keep_outs(space, index)
-            if job.has_crew and not space.marks[index]:
-                moved |= _take_crew(space, index)
-            if spot.roll_in > job.latest_in or spot.roll_out > job.latest_out:
-                return index
+            if spot.placed:
+                is_stale |= _enter_in_turn(space, index, time)
+                if spot.roll_in > job.latest_in or spot.roll_out > job.latest_out:
+                    return index
     return NOBODY
+
+
+@inlined
+def _enter_in_turn(space: Workspace, index: int, time: int) -> bool:
+    """From this time on. Says whether a delay outdates its crew's booking or a keep-out's test."""
+    job, spot = space.jobs[index], space.spots[index]
+    is_booked = job.has_crew and space.marks[index]
+    is_stale = time > spot.roll_in and _enter_after(space, index, time) and is_booked
+    meets_keep_outs = len(space.keep_outs) > 0 and not job.parked
+    if meets_keep_outs:
+        is_stale |= _avoid_keep_outs(space, index)
+    if job.has_crew and not is_booked:
+        is_stale |= _take_crew(space, index) and meets_keep_outs
+    return bool(is_stale)
 
 
 @compiled
@@ -156,11 +162,15 @@ def _leave_after(space: Workspace, index: int, time: int) -> bool:
 
 
 @inlined
-def _wait_for_front(space: Workspace, lane: Row) -> bool:
-    front = space.spots[lane.front]
-    if not (lane.waits and front.placed):
-        return False
-    return _leave_after(space, lane.deep, front.roll_out + space.clock.gaps[front.hangar])
+def _wait_for_fronts(space: Workspace) -> bool:
+    """Keep each inside until those in front of it have left. Says whether any had to stay on."""
+    moved = False
+    for number in range(space.counters[0].lanes - 1, -1, -1):
+        lane = space.lanes[number]
+        front = space.spots[lane.front]
+        if lane.waits and front.placed:
+            moved |= _leave_after(space, lane.deep, front.roll_out + space.clock.gaps[front.hangar])
+    return moved
 
 
 @compiled
@@ -184,17 +194,15 @@ def is_ahead(space: Workspace, area: Row, spot: Row) -> bool:
 
 
 @compiled
-def _serve_the_urgent(space: Workspace) -> bool:
+def _serve_the_urgent(space: Workspace) -> None:
     """Book the crews afresh: first, and marked, for those whose roll-in should not be delayed."""
     reset_staff(space.crews, space.counters[0])
-    moved = False
     for rank in range(space.counters[0].placed):
         index = space.order[rank]
         job, spot = space.jobs[index], space.spots[index]
         space.marks[index] = spot.roll_in == job.latest_in or is_as_published(job, spot)
         if spot.placed and job.has_crew and space.marks[index]:
-            moved |= _take_crew(space, index)
-    return moved
+            _take_crew(space, index)
 
 
 @compiled

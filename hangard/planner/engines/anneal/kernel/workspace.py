@@ -31,6 +31,7 @@ CANDIDATE = record(reals="score others", integers="found mode published centre r
 COUNTERS = record(
     reals="cost best_cost running noise",
     integers="random first_free last_free first_seed last_seed "
+    "is_measured "  # whether the axes' links are those of the present times
     "placed near met queues lanes tows periods",
 )
 
