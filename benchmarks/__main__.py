@@ -112,7 +112,7 @@ def run(
     tasks = [
         task
         for task in tasks
-        if quick or redo or task.entry in (*TIMED, *STEPS) or not _is_measured(results, task)
+        if quick or redo or task.entry in (*TIMED, *STEPS) or not results.run(*task)
     ]
     if dry_run:
         typer.echo(_forecast(tasks, limits))
@@ -140,10 +140,6 @@ def _tasks(cases: list[Case], suites: list[str], methods: Collection[str], runs:
     tasks = (task for suite in suites for task in SUITES[suite].tasks(cases, runs))
     wanted = (task for task in tasks if task.entry.method in methods)
     return list({(task.case.name, *task[1:]): task for task in wanted}.values())
-
-
-def _is_measured(results: Results, task: Task) -> bool:
-    return bool((run := results.run(*task)) and run.planned)
 
 
 def _forecast(tasks: list[Task], limits: Limits) -> str:

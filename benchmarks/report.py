@@ -135,7 +135,7 @@ def _congestion(results: Results) -> str:
 def side_by_side(results: Results) -> list[tuple[Case, list[Run]]]:
     """For each problem of the `methods` suite, the runs that gave a plan."""
     found = (
-        (case, [run for e in SIDE_BY_SIDE if (run := results.run(case, e)) and run.planned])
+        (case, [run for e in SIDE_BY_SIDE if (run := results.run(case, e))])
         for case in SUITES["methods"].cases(results.cases.values())
     )
     return [(case, runs) for case, runs in found if len(runs) > 1]
@@ -165,7 +165,7 @@ def methods(results: Results) -> str:
 
 
 def _planned(results: Results, cases: Iterable[Case], entry: Entry) -> list[Run]:
-    return [run for case in cases for run in results.repeats(case, entry) if run.planned]
+    return [run for case in cases for run in results.planned(case, entry)]
 
 
 def by_family(results: Results) -> str:

@@ -151,15 +151,14 @@ class Results:
     def runs(self) -> list[Run]:
         return [run for run in self._history if not run.superseded]
 
-    def repeats(self, case: Case, entry: Entry) -> list[Run]:
-        return [
-            r
-            for r in self._history
-            if r.case == case.name and r.entry == entry and not r.superseded
-        ]
+    def planned(self, case: Case, entry: Entry) -> list[Run]:
+        """The entry's runs on the problem that gave a plan."""
+        own = (run for run in self._history if run.case == case.name and run.entry == entry)
+        return [run for run in own if run.planned and not run.superseded]
 
     def run(self, case: Case, entry: Entry, repeat: int = 0) -> Run | None:
-        return next((run for run in self.repeats(case, entry) if run.repeat == repeat), None)
+        """None unless it gave a plan."""
+        return next((run for run in self.planned(case, entry) if run.repeat == repeat), None)
 
     def best_seen(self, case: Case) -> float:
         costs = (run.cost for run in self._history if run.case == case.name and not run.faults)

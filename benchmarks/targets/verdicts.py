@@ -40,14 +40,14 @@ def rows(results: Results, suite: str) -> list[Row]:
     found = []
     for case in SUITES[suite].cases(results.cases.values()):
         runs = [results.run(case, entry) for entry in SUITES[suite].entries]
-        if len(planned := tuple(run for run in runs if run and run.planned)) == len(runs):
+        if len(planned := tuple(run for run in runs if run)) == len(runs):
             found.append(Row(case, planned))
     return found
 
 
 def repeats(results: Results, run: Run) -> list[Run]:
     """All runs of this entry on this problem that gave a plan."""
-    return [each for each in results.repeats(results.cases[run.case], run.entry) if each.planned]
+    return results.planned(results.cases[run.case], run.entry)
 
 
 def on(suite: str, judge: Judge) -> Callable[[Results], Verdict | None]:
@@ -59,7 +59,7 @@ def on(suite: str, judge: Judge) -> Callable[[Results], Verdict | None]:
             return None
         tasks = SUITES[suite].tasks(results.cases.values(), SUITES[suite].runs)
         made = [results.run(*task) for task in tasks if task.entry in SUITES[suite].entries]
-        count = sum(bool(run and run.planned) for run in made)
+        count = sum(run is not None for run in made)
         lacks = (f"{count} of {len(made)} runs made",) if count < len(made) else ()
         return found._replace(lacks=lacks + found.lacks)
 

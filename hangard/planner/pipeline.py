@@ -18,9 +18,10 @@ OPENING_NODES = 500
 """For the branch and bound, where the sweep is not exact. They settle a tiny site."""
 SWEEP_SECONDS = 1.0
 """What the sweep may take after its opening, before the bounds have their turn."""
-LANE_SHARE, BRANCHING_SHARE = 0.25, 0.5
-"""The most of the time left that the lane bound, and the branch and bound, may take."""
-LANE_SECONDS = 60.0
+LANE_SHARE, LANE_SECONDS = 0.25, 60.0
+"""The most that the lane bound may take: of the time that is left, and in all."""
+BRANCHING_SHARE = 0.5
+"""The most of the time left that the branch and bound may take from the annealing's only core."""
 PATIENCE = 2
 """Rounds in a row without a better plan, after which the annealing counts as spent."""
 
@@ -67,7 +68,7 @@ class _ExactEngines:
     ) -> None:
         self._incumbent, self._sweep, self._enter, self._milp = incumbent, sweep, enter, milp
 
-    def bound(self) -> None:
+    def bound(self, branching_share: float = 1.0) -> None:
         incumbent = self._incumbent
         self._sweep.go_on(at_most=SWEEP_SECONDS)
         if self._milp:
@@ -76,7 +77,7 @@ class _ExactEngines:
 
             capacity_bound(incumbent)
             lane_bound(incumbent, min(LANE_SECONDS, LANE_SHARE * incumbent.seconds_left))
-        branch_and_bound(incumbent, seconds=BRANCHING_SHARE * incumbent.seconds_left)
+        branch_and_bound(incumbent, seconds=branching_share * incumbent.seconds_left)
 
     def prove(self) -> None:
         """On a crowded floor these are of no use until the annealing has nothing more to find."""
@@ -118,7 +119,7 @@ def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines
             for number, has_improved in enumerate(annealer.rounds()):
                 fruitless = 0 if has_improved else fruitless + 1
                 if cores == 1 and number == 0:
-                    start(exact.bound)
+                    exact.bound(BRANCHING_SHARE)
                 if fruitless == PATIENCE and not is_spent:
                     is_spent = True
                     start(exact.prove)

@@ -16,7 +16,7 @@ from hangard.planner.incumbent import Incumbent, log
 from hangard.planner.jit.warmup import warm_up
 
 Method = Literal["auto", "ach", "search", "milp", "paper"]
-FINISHING = 6
+FINISHING = 4
 """Reasons and offers take about this many times as long as the ACH, and count towards the limit."""
 
 
@@ -89,7 +89,7 @@ def _improve(
         from hangard.planner.engines.paper import solve_paper
 
         run.enter("milp")
-        solve_paper(run.problem, run.incumbent)
+        solve_paper(run.incumbent)
     elif method == "milp":
         from hangard.planner.engines.capacity.bound import capacity_bound
         from hangard.planner.engines.milp.stage import solve_milp

@@ -7,6 +7,7 @@ import pytest
 from benchmarks.generator import generate
 from hangard import Unplannable, solve
 from hangard.model.plan import Solver
+from hangard.planner import pipeline
 from hangard.planner.construct.start import first_plan
 from hangard.planner.engines.anneal.run import Annealer, ranks_of_parents
 from hangard.planner.finish.assemble import plan_of
@@ -101,6 +102,19 @@ def test_it_improves_on_a_rough_start_and_does_not_depend_on_the_cores():
 def test_on_one_core_the_engines_take_turns_and_a_crowded_floor_still_gets_a_bound():
     plan = solve(generate("AIRLINE", 40, seed=1), gap=0.7, time_limit=600, cores=1)
     assert 0 <= plan.gap <= 0.7
+
+
+@pytest.mark.parametrize(("cores", "seconds"), [(1, 5e5), (2, 1e6)])
+def test_the_branch_and_bound_leaves_time_over_only_where_it_has_the_only_core(
+    cores, seconds, monkeypatch
+):
+    granted = []
+    monkeypatch.setattr(pipeline, "usable_cores", lambda: cores)
+    monkeypatch.setattr(
+        pipeline, "branch_and_bound", lambda *_, seconds=0: seconds and granted.append(seconds)
+    )
+    solve(generate("JET", 60, seed=1), method="search", time_limit=1e6, stop=lambda: bool(granted))
+    assert granted == [pytest.approx(seconds, rel=0.01)]
 
 
 @pytest.mark.parametrize("method", ["search", "auto"])

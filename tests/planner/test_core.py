@@ -2,13 +2,15 @@
 
 import random
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate
+from itertools import accumulate, permutations
+from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
 import pytest
 from shapely import box, union_all
 
 from hangard import Calendar
+from hangard.planner.core.blocking import Lane, mark_blockers
 from hangard.planner.core.calendar import WorkingTime, next_open, open_between
 from hangard.planner.core.crews import Staff
 from hangard.planner.core.geometry import against_keep_out, footprint_of, is_behind, steps
@@ -118,3 +120,11 @@ def test_a_crew_is_short_until_the_last_second_in_which_it_is(seed):
         found = staff.shortage_end((2, 0), start, start + 8)
         assert found > short[-1] if short else found == start
         assert not short or all(taken[second][0] + 2 > 5 for second in range(short[-1], found))
+
+
+def test_blockers_are_found_whatever_the_order_of_the_lanes():
+    """Number 3 has left, so 4, which stands in front of it alone, is in nobody's way."""
+    stays = [SimpleNamespace(roll_in=0, roll_out=out) for out in (9, 9, 9, 4, 9)]
+    for lanes in permutations([Lane(0, 1), Lane(1, 2), Lane(2, 3), Lane(3, 4)]):
+        mark_blockers(lanes, stays, 5, marks := [True, False, False, False, False])
+        assert marks == [True, True, True, False, False]

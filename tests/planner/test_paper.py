@@ -29,7 +29,7 @@ def proven(case):
     """By the paper's model alone, without the bound that a solve starts with."""
     incumbent = incumbent_of(case)
     incumbent.forget_bounds()
-    solve_paper(case, incumbent)
+    solve_paper(incumbent)
     assert_valid(plan := plan_from(case, incumbent))
     assert plan.status == "optimal"
     return plan.cost.total
@@ -59,7 +59,7 @@ def test_highs_accepts_the_warm_start(seed, monkeypatch):
     incumbent = incumbent_of(case, stop=lambda: bool(bounds))
     monkeypatch.setattr(incumbent, "raise_bound", lambda _, bound: bounds.append(bound))
     start = incumbent.cost
-    solve_paper(case, incumbent)
+    solve_paper(incumbent)
     assert runs[0][1] == pytest.approx(start, rel=1e-9)
 
 
@@ -115,9 +115,7 @@ def test_says_what_it_cannot_express(case, cause):
 
 def test_stops_while_building():
     case, asked = random_problem(3, size=60), []
-    solve_paper(
-        case, incumbent := incumbent_of(case, stop=lambda: asked.append(1) or len(asked) > 20)
-    )
+    solve_paper(incumbent := incumbent_of(case, stop=lambda: asked.append(1) or len(asked) > 20))
     assert len(asked) == 21
     assert_valid(plan_from(case, incumbent))
 

@@ -8,6 +8,8 @@ from hangard.planner.construct.start import first_plan
 from hangard.planner.core.convert import instance_of
 from hangard.planner.core.windows import with_windows
 from hangard.planner.engines.sweep import run
+from hangard.planner.engines.sweep.stage import SweepStage
+from tests.planner.incumbents import incumbent_of
 from tests.planner.problems import random_problem
 from tests.support import assert_valid, at, keep_out, problem, request, visits_of
 
@@ -97,3 +99,16 @@ def test_a_sweep_that_runs_out_of_memory_claims_no_proof(limit, monkeypatch):
     plan = swept(given)
     assert plan.status == "feasible"
     assert plan.lower_bound < optimum < plan.cost.total
+
+
+@pytest.mark.parametrize("family", ["JET", "STAGGER"])
+def test_a_floor_with_more_inside_than_it_can_hold_gets_one_instalment(family, monkeypatch):
+    instalments, advance = [], run.Sweeper.advance
+    monkeypatch.setattr(
+        run.Sweeper, "advance", lambda *args, **more: instalments.append(advance(*args, **more))
+    )
+    stage = SweepStage(incumbent_of(generate(family, 60, seed=1)))
+    stage.open()
+    stage.go_on()
+    assert len(instalments) == 1
+    assert not stage.is_exact

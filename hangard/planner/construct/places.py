@@ -52,9 +52,8 @@ def leaves_no_place(mode: Mode, other: Placed) -> bool:
 def _centres(mode: Mode, around: Neighbours, near: Place | None) -> list[int]:
     footprint, least, most = mode.footprint, mode.centre_min, mode.centre_max
     barred = [(o.centre, o.footprint.half_width + footprint.half_width) for o in around.abreast]
-    for centre, reach in barred:
-        if centre - reach < least and most < centre + reach:
-            return []  # the usual end on a full floor
+    if not _spans_left(mode, barred):
+        return []  # the usual end on a full floor
     edges = barred.copy()
     rooms = [(o, staircase(o.footprint, footprint), mode.y_max - o.y) for o in around.behind]
     rooms += [(o, staircase(footprint, o.footprint), o.y - mode.y_min) for o in around.in_front]
@@ -65,13 +64,25 @@ def _centres(mode: Mode, around: Neighbours, near: Place | None) -> list[int]:
             if depth > room:
                 barred.append((other.centre, reach))
                 break
+    if not (spans := _spans_left(mode, barred)):
+        return []
     for other in around.optional:
         for pair in (other.footprint, footprint), (footprint, other.footprint):
             edges += [(other.centre, reach) for reach, _ in steps(*pair)]
     centres = {least, *[centre + reach for centre, reach in edges]}
     if near:
         centres.update((near[0], most, *(centre - reach for centre, reach in edges)))
-    free = [centre for centre in centres if least <= centre <= most]
-    for other_centre, reach in barred:
-        free = [centre for centre in free if abs(centre - other_centre) >= reach]
-    return free
+    return [centre for first, last in spans for centre in centres if first <= centre <= last]
+
+
+def _spans_left(mode: Mode, barred: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The spans of centre lines that the mode allows, and no (centre, reach) bars."""
+    spans, first = [], mode.centre_min
+    for start, end in sorted([(centre - reach, centre + reach) for centre, reach in barred]):
+        if start >= mode.centre_max:
+            break
+        if first <= start:
+            spans.append((first, start))
+        if end > first:
+            first = end
+    return [*spans, (first, mode.centre_max)] if first <= mode.centre_max else spans

@@ -1,12 +1,22 @@
 """What stands in the way of a slot that a plan did not give."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hangard.planner.construct.earliest import NEWCOMER
 from hangard.planner.construct.occupancy import Occupancy
-from hangard.planner.core.blocking import blockers, clash, is_in_front, trespass
-from hangard.planner.core.geometry import Placed, against_keep_out, in_one_lane, least_y
+from hangard.planner.core.blocking import blockers, clash, is_in_front, is_inside, trespass
+from hangard.planner.core.geometry import (
+    Placed,
+    against_keep_out,
+    in_one_lane,
+    least_y,
+    most_y,
+    wing_y,
+)
+from hangard.planner.core.instance import Instance
 from hangard.planner.core.job import Job, Mode, Slot, Stay
+from hangard.planner.core.units import FOREVER
 
 
 @dataclass(frozen=True)
@@ -41,11 +51,13 @@ def _towed_for(floor: Occupancy, wanted: Stay) -> list[int]:
     if not floor.instance.allows_towing_aside:
         return []
     company = floor.company(wanted.slot)
+    deeper = [other for other in company if wing_y(other.slot) < wing_y(wanted.slot)]
     return [
         mover.number
-        for mover in company
+        for mover in deeper
         for time in mover.job.movements(mover.slot)
-        if wanted in blockers(floor.instance, mover, time, [*company, wanted])
+        if is_inside(wanted.slot, time)
+        and wanted in blockers(floor.instance, mover, time, [*deeper, wanted])
     ]
 
 
@@ -73,31 +85,50 @@ def to_leaving(floor: Occupancy, stay: Stay) -> Obstacles:
 def least_obstructed(floor: Occupancy, job: Job, roll_in: int, roll_out: int) -> Stay:
     """The stay at these times that the fewest aircraft and keep-outs are in the way of."""
     options = (_least_obstructed(floor, job, mode, roll_in, roll_out) for mode in job.modes)
-    return min(options, key=lambda option: option[0])[1]
+    return Stay(NEWCOMER, job, min(options, key=lambda option: option[0])[1])
 
 
 def _least_obstructed(
     floor: Occupancy, job: Job, mode: Mode, roll_in: int, roll_out: int
-) -> tuple[int, Stay]:
+) -> tuple[int, Slot]:
     instance, footprint = floor.instance, mode.footprint
     corner = Slot(footprint, mode.centre_min, mode.y_min, roll_in, roll_out)
-    stays = floor.company(corner)
+    others = [_Other.met_by(instance, job, corner, stay) for stay in floor.company(corner)]
     areas = [area for area in instance.keep_outs if area.start < roll_out and roll_in < area.end]
-    things: list[Placed] = [*(stay.slot for stay in stays), *areas]
+    things: list[Placed] = [*(other.slot for other in others), *areas]
     edges = [thing.centre + thing.footprint.half_width + footprint.half_width for thing in things]
     centres = {mode.centre_min, *(e for e in edges if mode.centre_min < e <= mode.centre_max)}
-    fewest, best = len(things) + 1, Stay(NEWCOMER, job, corner)
+    fewest, best = len(things) + 1, corner
     for centre in sorted(centres):
         there = corner.at(centre, mode.y_min)
-        lane = [stay for stay in stays if in_one_lane(there, stay.slot)]
-        near: list[Placed] = [*(stay.slot for stay in lane), *areas]
-        fronts = [least_y(thing, footprint, centre) for thing in near]
+        spans = [other.bars(there) for other in others if in_one_lane(there, other.slot)]
+        fronts = [*(end for _, end in spans), *(least_y(a, footprint, centre) for a in areas)]
         for y in sorted({mode.y_min, *(y for y in fronts if mode.y_min < y <= mode.y_max)}):
-            wanted, count = Stay(NEWCOMER, job, there.at(centre, y)), 0
+            count = sum([start < y < end for start, end in spans])
             for area in areas:
-                count += trespass(job, wanted.slot, area)
-            for stay in lane:
-                count += count < fewest and clash(instance, wanted, stay, may_tow=False)
+                count += trespass(job, there.at(centre, y), area)
             if count < fewest:
-                fewest, best = count, wanted
+                fewest, best = count, there.at(centre, y)
     return fewest, best
+
+
+class _Other(NamedTuple):
+    """One that is inside with a newcomer, and where in its lane their times let that one stand."""
+
+    slot: Slot
+    behind: bool
+    in_front: bool
+
+    @classmethod
+    def met_by(cls, instance: Instance, job: Job, slot: Slot, other: Stay) -> "_Other":
+        def allows(y: int) -> bool:
+            far_off = Stay(NEWCOMER, job, slot.at(other.slot.centre, y))
+            return not clash(instance, far_off, other, may_tow=False)
+
+        return cls(other.slot, allows(-FOREVER), allows(FOREVER))
+
+    def bars(self, place: Placed) -> tuple[int, int]:
+        """The two y between which it is in the way, on the place's centre line."""
+        start = most_y(self.slot, place.footprint, place.centre) if self.behind else -FOREVER
+        end = least_y(self.slot, place.footprint, place.centre) if self.in_front else FOREVER
+        return start, end

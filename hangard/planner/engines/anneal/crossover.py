@@ -22,7 +22,7 @@ MENDING_STEPS = 20
 
 
 class Cut(NamedTuple):
-    saving: float
+    score: float  # what it saves, with noise
     before: Chain
     after: Chain
     first: int  # the first job that is taken from `after`
@@ -41,7 +41,7 @@ def promising_cut(parent: Chain, donors: Sequence[Chain], noise: float, rng: Ran
                 yield Cut(scores.max(), before, after, int(lasts[scores.argmax()]) + 1)
 
     cuts = (cut for donor in donors for cut in best_with(donor))
-    return max(cuts, key=lambda cut: cut.saving, default=None)
+    return max(cuts, key=lambda cut: cut.score, default=None)
 
 
 def crossed(cut: Cut, rng: Random, scratch: Scratch) -> Chain | None:
@@ -61,9 +61,10 @@ def crossed(cut: Cut, rng: Random, scratch: Scratch) -> Chain | None:
     stretch = Stretch(timeline, spots, history, join, scratch, rng.getrandbits(63))
     stretch.anneal(MENDING_STEPS, 0.0)
     spots[stretch.free] = stretch.current[1]
+    if spots["pending"].any():
+        return None
     # A stretch takes on trust those that it holds still, and here they come from two plans.
-    schedule = timeline.schedule(spots)
-    if spots["pending"].any() or broken_rule(timeline.whole, schedule):
+    if broken_rule(timeline.whole, schedule := timeline.schedule(spots)):
         return None
     return Chain(timeline, spots, cost_of(timeline.whole, schedule), history, join)
 

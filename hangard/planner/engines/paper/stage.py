@@ -5,7 +5,6 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
-from hangard.model.problem import Problem
 from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
 from hangard.planner.core.instance import Instance, Schedule
 from hangard.planner.core.job import Slot
@@ -16,7 +15,6 @@ from hangard.planner.disjunctive.violations import pose_of
 from hangard.planner.engines.milp.highs import MIP_GAP, Highs, in_time, reporting_faults
 from hangard.planner.engines.milp.lazy import schedule_from
 from hangard.planner.engines.milp.model import HOUR
-from hangard.planner.engines.paper.limits import require_expressible
 from hangard.planner.engines.paper.model import build
 from hangard.planner.incumbent import Incumbent
 
@@ -24,9 +22,8 @@ ENGINE = Engine("paper", exact=BUILDING_AND_PROMISES | Feature.HOURS | Feature.C
 """Of these, `require_expressible` lets through only promises, and what binds nobody."""
 
 
-def solve_paper(problem: Problem, incumbent: Incumbent) -> None:
-    """Improve the schedule and the bound with the paper's formulation, until the solve is over."""
-    require_expressible(problem)
+def solve_paper(incumbent: Incumbent) -> None:
+    """Improve the schedule and the bound of a problem that has passed `require_expressible`."""
     with reporting_faults(incumbent, ENGINE):
         while incumbent.admits(ENGINE) and not incumbent.over:
             began, start, cost = time.monotonic(), incumbent.best, incumbent.cost

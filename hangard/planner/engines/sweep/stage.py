@@ -3,11 +3,14 @@
 import math
 import threading
 import time
+from itertools import accumulate
 
 from hangard.planner.core.features import BUILDING_AND_PROMISES, Engine, Feature
+from hangard.planner.core.instance import Schedule
 from hangard.planner.core.windows import with_windows
 from hangard.planner.engines.sweep.rejection_relaxation import RejectionRelaxation
 from hangard.planner.engines.sweep.run import Sweeper, applies
+from hangard.planner.engines.sweep.state import SEATS
 from hangard.planner.incumbent import Incumbent
 
 SWEEP = Engine(
@@ -32,6 +35,8 @@ class SweepStage:
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent = incumbent
         self._turn = threading.Lock()  # any core may carry the sweep on, but only one at a time
+        # It gives up at such a crowd, unless the costs before that have cut off every state.
+        self._is_crowded = _most_inside(incumbent.best) > SEATS
         self._relaxation = RejectionRelaxation(incumbent.instance)
         takes_part = incumbent.admits(SWEEP) and applies(incumbent.instance)
         self._sweeper = self._afresh() if takes_part else None
@@ -41,14 +46,15 @@ class SweepStage:
     def is_exact(self) -> bool:
         """Whether it would find and prove the optimum, given the time and the memory."""
         instance = self._incumbent.instance
-        return instance.features in SWEEP.exact and applies(instance)
+        return instance.features in SWEEP.exact and applies(instance) and not self._is_crowded
 
     def open(self) -> None:
         instance = self._incumbent.instance
-        for _ in range((OPENING + OPENING_PER_JOB * len(instance.jobs)) // INSTALMENT):
+        work = OPENING + OPENING_PER_JOB * len(instance.jobs)
+        for _ in range(1 if self._is_crowded else work // INSTALMENT):
             self._advance()
-        if not SWEEP.has_true_bounds(instance.features):
-            self._sweeper = None  # its plan was only to be a start, and there is no proof to gain
+        if self._is_crowded or not SWEEP.has_true_bounds(instance.features):
+            self._sweeper = None  # there is no proof to gain
 
     def go_on(self, at_most: float = math.inf) -> None:
         """Carry on for as long as that promises a proof, but no more than these seconds."""
@@ -77,3 +83,8 @@ class SweepStage:
 
     def _afresh(self) -> Sweeper:
         return Sweeper(with_windows(self._relaxation.relaxed(), self._incumbent.best))
+
+
+def _most_inside(schedule: Schedule) -> int:
+    moves = (move for slot in schedule if slot for move in ((slot.roll_in, 1), (slot.roll_out, -1)))
+    return max(accumulate(change for _, change in sorted(moves)), default=0)
