@@ -5,6 +5,7 @@ door, or comes when it has left: whichever fits and costs least.
 """
 
 import math
+from typing import NamedTuple
 
 from hangard.planner.core.blocking import is_inside
 from hangard.planner.core.geometry import share_lane
@@ -24,8 +25,14 @@ from hangard.planner.jit.tables import Row
 # A neighbour's relation to the newcomer. One that waits is deeper, and one that is overtaken is
 # nearer the door.
 ABREAST, DEEPER, WAITS, NEARER, OVERTAKEN, LATER = range(6)
-Way = tuple[float, float, int]
-"""To share a lane with one: the whole price, what others pay of it, and the newcomer's roll-out."""
+
+
+class Way(NamedTuple):
+    """One way for the newcomer to share a lane with a neighbour."""
+
+    price: float
+    others: float  # what they pay of it
+    roll_out: int
 
 
 @inlined
@@ -45,18 +52,18 @@ def evaluate(space: Workspace, index: int, y: int, y_most: int, limit: float) ->
         offset = _push_aside(space, spot, near)
         if not share_lane(offset, spot.half_width, other.half_width):
             continue
-        way = math.inf, 0.0, roll_out
+        way = Way(math.inf, 0.0, roll_out)
         if not delaying:  # once one is delayed all after it are, or its stay would reach theirs
             way = _in_front_of(space, index, near, offset, y_most, roll_out, limit)
-            if way[0] > 0:
+            if way.price > 0:
                 way = _or_behind(space, index, near, offset, y, way, limit)
-        if way[0] > 0 and other.roll_in > spot.roll_in:
+        if way.price > 0 and other.roll_in > spot.roll_in:
             delay = price_of_delay(space, near.index, roll_out)
-            if delay < way[0]:
-                near.relation, way, delaying = LATER, (delay, delay, roll_out), True
-        if way[0] >= limit:
+            if delay < way.price:
+                near.relation, way, delaying = LATER, Way(delay, delay, roll_out), True
+        if way.price >= limit:
             return roll_out, math.inf
-        limit, others, roll_out = limit - way[0], others + way[1], way[2]
+        limit, others, roll_out = limit - way.price, others + way.others, way.roll_out
         if near.relation == DEEPER:
             y = max(y, along.least + near.depth)
         elif near.relation != LATER:
@@ -77,8 +84,8 @@ def _in_front_of(
         reach, depth = step_at(space, space.spots[near.index], space.spots[index], offset)
         if space.along.ranges[near.index].least + depth <= y_most:
             near.relation, near.reach, near.depth = DEEPER, reach, depth
-            return price, 0.0, roll_out
-    return math.inf, 0.0, roll_out
+            return Way(price, 0.0, roll_out)
+    return Way(math.inf, 0.0, roll_out)
 
 
 @inlined
@@ -86,15 +93,14 @@ def _or_behind(
     space: Workspace, index: int, near: Row, offset: int, y: int, way: Way, limit: float
 ) -> Way:
     """Behind the neighbour if that fits and is cheaper than `way`, or else `way`."""
-    least, _, roll_out = way
-    paid, until, overtakes = price_behind(space, index, near.index, roll_out)
-    price = paid + departure_change(space.jobs[index], roll_out, until)
-    if price < min(least, limit):
+    paid, until, overtakes = price_behind(space, index, near.index, way.roll_out)
+    price = paid + departure_change(space.jobs[index], way.roll_out, until)
+    if price < min(way.price, limit):
         reach, depth = step_at(space, space.spots[index], space.spots[near.index], offset)
         if y + depth <= space.along.ranges[near.index].most:
             near.relation = OVERTAKEN if overtakes else NEARER
             near.reach, near.depth = reach, depth
-            return price, paid, until
+            return Way(price, paid, until)
     return way
 
 
