@@ -6,8 +6,8 @@ annealing is spent.
 """
 
 import os
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from hangard.planner.engines.anneal.run import Annealer
 from hangard.planner.engines.branch_and_bound import branch_and_bound
@@ -44,15 +44,18 @@ def improve(
     if incumbent.over:
         return
     annealer = Annealer(incumbent, seed, steps, min(cores or usable_cores(), usable_cores()))
-    if steps is None:
-        _side_by_side(incumbent, annealer, _ExactEngines(incumbent, sweep, enter, milp))
-        return
-    # What the others find depends on the clock, so a counted search leaves HiGHS only one bound.
-    annealer.run()
-    if milp:
-        from hangard.planner.engines.capacity.bound import capacity_bound
+    exact = _ExactEngines(incumbent, sweep, enter, milp)
+    if steps is not None:
+        # What the others find depends on the clock, so a counted search leaves HiGHS one bound.
+        annealer.run()
+        if milp:
+            from hangard.planner.engines.capacity.bound import capacity_bound
 
-        capacity_bound(incumbent)
+            capacity_bound(incumbent)
+    elif annealer.effort.cores == 1:
+        _by_turns(annealer, exact)
+    else:
+        _side_by_side(incumbent, annealer, exact)
 
 
 def usable_cores() -> int:
@@ -91,9 +94,17 @@ class _ExactEngines:
                 self._enter("search")
 
 
+def _by_turns(annealer: Annealer, exact: _ExactEngines) -> None:
+    """On the only core, the bounds wait for the annealing's first round."""
+    for number, is_newly_spent in enumerate(_rounds(annealer)):
+        if number == 0:
+            exact.bound(BRANCHING_SHARE)
+        if is_newly_spent:
+            exact.prove()
+
+
 def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines) -> None:
-    """With one core they take turns: the bounds come after the annealing's first round."""
-    cores, lent = annealer.effort.cores, list[Future[None]]()
+    cores = annealer.effort.cores
 
     def on_a_core_of_its_own(work: Callable[[], None]) -> None:
         annealer.effort.cores = cores - 1
@@ -105,25 +116,21 @@ def _side_by_side(incumbent: Incumbent, annealer: Annealer, exact: _ExactEngines
         annealer.effort.cores = cores
 
     with ThreadPoolExecutor(1) as background:
-
-        def start(work: Callable[[], None]) -> None:
-            if cores == 1:
-                work()
-            else:
-                lent.append(background.submit(on_a_core_of_its_own, work))
-
         try:
-            if cores > 1:
-                start(exact.bound)
-            fruitless, is_spent = 0, False
-            for number, has_improved in enumerate(annealer.rounds()):
-                fruitless = 0 if has_improved else fruitless + 1
-                if cores == 1 and number == 0:
-                    exact.bound(BRANCHING_SHARE)
-                if fruitless == PATIENCE and not is_spent:
-                    is_spent = True
-                    start(exact.prove)
+            lent = [background.submit(on_a_core_of_its_own, exact.bound)]
+            for is_newly_spent in _rounds(annealer):
+                if is_newly_spent:
+                    lent.append(background.submit(on_a_core_of_its_own, exact.prove))
         finally:
             incumbent.abandon()
     for future in lent:
         future.result()
+
+
+def _rounds(annealer: Annealer) -> Iterator[bool]:
+    """Anneal. After each round, say whether the annealing is now spent for the first time."""
+    fruitless, was_spent = 0, False
+    for has_improved in annealer.rounds():
+        fruitless = 0 if has_improved else fruitless + 1
+        yield fruitless == PATIENCE and not was_spent
+        was_spent |= fruitless == PATIENCE
